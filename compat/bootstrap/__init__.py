@@ -1,0 +1,3 @@
+"""R's boot package."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,6 @@
+"""The plumbing that every other part shares."""
+
+EXPORTS = {
+    "messages": ["DClusterSmercWarning", "InputWarning", "RWarning", "RDefectWarning"],
+    "rlist": ["RList"],
+}

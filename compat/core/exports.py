@@ -1,0 +1,90 @@
+"""Offer each function under R's spelling and Python's, and import it on first use.
+
+A sub-package lists its public names in ``EXPORTS``, as ``{module: [R name, ...]}``. The function
+behind ``"scan.test"`` is ``scan_test``. Where R itself exports both spellings, the dotted one is
+defined as ``scan_dot_stat``. ``scripts/write_stubs.py`` shows the same names to type checkers.
+"""
+
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
+from typing import Any, NamedTuple
+
+
+class Export(NamedTuple):
+    """Where a public object is defined."""
+
+    module: str
+    attribute: str
+
+
+TABLES: dict[str, dict[str, Export]] = {}
+"""For each imported package, its public names as R spells them."""
+
+
+class Prefix:
+    """The first part of some dotted R names, such as ``scan`` in ``scan.test``."""
+
+    def __init__(self, package: str, prefix: str) -> None:
+        self._package = package
+        self._prefix = prefix
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(sys.modules[self._package], f"{self._prefix}.{name}")
+
+    def __dir__(self) -> list[str]:
+        return continuations(TABLES[self._package], self._prefix)
+
+    def __repr__(self) -> str:
+        return f"<{self._package}.{self._prefix}: {', '.join(dir(self))}>"
+
+
+def continuations(names: Iterable[str], prefix: str) -> list[str]:
+    """Return the words that follow ``prefix`` and a dot in ``names``."""
+    start = f"{prefix}."
+    return sorted({n.removeprefix(start).split(".")[0] for n in names if n.startswith(start)})
+
+
+def attach(
+    package: str, subpackages: Sequence[str], borrowed: Sequence[str] = ()
+) -> tuple[Callable[[str], Any], Callable[[], list[str]], list[str]]:
+    """Return ``__getattr__``, ``__dir__`` and ``__all__`` for a top-level package.
+
+    ``borrowed`` names the exports of ``compat`` that the package offers too.
+    """
+    table = TABLES[package] = _collect(package, subpackages)
+    table.update({name: TABLES["compat"][name] for name in borrowed})
+    spellings = {name.replace(".", "_"): name for name in table} | {name: name for name in table}
+    prefixes = {name.split(".")[0] for name in table}
+
+    def resolve(name: str) -> Any:
+        r_name = spellings.get(name, name)
+        following = continuations(table, r_name)
+        if r_name in table:
+            module, attribute = table[r_name]
+            value = getattr(import_module(module), attribute)
+            for word in following:
+                setattr(value, word, resolve(f"{r_name}.{word}"))
+        elif following:
+            value = Prefix(package, name)
+        else:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}", name=name)
+        return vars(sys.modules[package]).setdefault(name, value)
+
+    public = sorted(name for name in spellings if "." not in name)
+    return resolve, lambda: sorted({*public, *prefixes}), public
+
+
+def _collect(package: str, subpackages: Sequence[str]) -> dict[str, Export]:
+    homes = {
+        name: f"{package}.{subpackage}.{module}"
+        for subpackage in subpackages
+        for module, names in import_module(f"{package}.{subpackage}").EXPORTS.items()
+        for name in names
+    }
+    return {
+        name: Export(home, name.replace(".", "_dot_" if name.replace(".", "_") in homes else "_"))
+        for name, home in homes.items()
+    }

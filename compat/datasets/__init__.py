@@ -1,0 +1,3 @@
+"""The example data sets."""
+
+EXPORTS = {"catalogue": ["data"]}

@@ -1,0 +1,3 @@
+"""Reading and writing users' files."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""Formulas and generalised linear models."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""spdep's neighbour lists, weights and statistics."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""Scans whose zones depend on the data."""
+
+EXPORTS: dict[str, list[str]] = {}

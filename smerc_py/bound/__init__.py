@@ -1,0 +1,3 @@
+"""Choosing the population bound."""
+
+EXPORTS: dict[str, list[str]] = {}

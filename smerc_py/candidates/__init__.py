@@ -1,0 +1,3 @@
+"""Candidate zones."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""Statistics over replicates."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""Scans over connected sets of neighbours."""
+
+EXPORTS: dict[str, list[str]] = {}

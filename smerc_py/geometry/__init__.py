@@ -1,0 +1,3 @@
+"""Distances and nearest neighbours."""
+
+EXPORTS: dict[str, list[str]] = {}

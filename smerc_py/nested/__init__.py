@@ -1,0 +1,3 @@
+"""Scans over nested circles and ellipses."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""Global tests of clustering."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""Pruned results."""
+
+EXPORTS: dict[str, list[str]] = {}

@@ -1,0 +1,3 @@
+"""Tests with windows of a fixed number of cases or people."""
+
+EXPORTS: dict[str, list[str]] = {}
