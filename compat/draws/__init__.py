@@ -1,3 +1,17 @@
 """R's random stream."""
 
-EXPORTS = {"stream": ["set.seed", "RandomStream"]}
+EXPORTS = {
+    "stream": ["set.seed", "RandomStream"],
+    "generators": [
+        "runif",
+        "rnorm",
+        "rexp",
+        "rgamma",
+        "rbinom",
+        "rpois",
+        "rnbinom",
+        "rmultinom",
+        "sample",
+        "sample.int",
+    ],
+}

@@ -1,0 +1,149 @@
+"""Kernels that draw one binomial count as R 4.2 does (Kachitvichyanukul and Schmeiser 1988)."""
+
+import math
+
+import numpy as np
+
+from compat.core.jit import kernel
+from compat.draws.continuous import normal_quantile
+from compat.draws.twister import State, uniform
+
+INT_MAX = 2**31 - 1
+INVERTED_BELOW = 30.0
+_LARGEST_INVERTED = 111
+
+
+@kernel
+def binomial(state: State, size: float, prob: float) -> float:
+    """Draw as R's ``rbinom``; NaN for parameters that make no sense."""
+    if not (0 <= size < math.inf and size == np.floor(size) and 0 <= prob <= 1):
+        return math.nan
+    if size == 0 or prob == 0 or prob == 1:
+        return size * prob
+    if size >= INT_MAX:
+        return _upper_quantile(uniform(state), size, prob)
+    trials, p = int(size), min(prob, 1 - prob)
+    count = -1 if trials * p < INVERTED_BELOW else binomial_by_rejection(state, trials, p)
+    while count < 0:
+        count = invert_binomial(uniform(state), trials, p)
+    return float(trials - count if prob > 0.5 else count)
+
+
+@kernel
+def invert_binomial(u: float, trials: int, p: float) -> int:
+    """Return the count whose cumulative probability first exceeds ``u``; -1 to draw again."""
+    # R raises to the power by repeated squaring, which pow() does not match in the last bits.
+    mass, square, bits = 1.0, 1 - p, trials
+    while bits:
+        mass *= square if bits & 1 else 1.0
+        square *= square
+        bits >>= 1
+    odds = p / (1 - p)
+    scaled_odds = odds * (trials + 1)
+    for count in range(_LARGEST_INVERTED + 1):
+        if u < mass:
+            return count
+        u -= mass
+        mass *= scaled_odds / (count + 1) - odds
+    return -1
+
+
+@kernel
+def binomial_by_rejection(state: State, trials: int, p: float) -> int:
+    """Algorithm BTPE, whose hat is a triangle, two parallelograms and two exponential tails."""
+    q = 1 - p
+    peak = trials * p + p
+    mode, variance = int(peak), trials * p * q
+    triangle = int(2.195 * math.sqrt(variance) - 4.6 * q) + 0.5
+    middle = mode + 0.5
+    left, right = middle - triangle, middle + triangle
+    height = 0.134 + 20.5 / (15.3 + mode)
+    slope = (peak - left) / (peak - left * p)
+    left_rate = slope * (1 + 0.5 * slope)
+    slope = (right - peak) / (right * q)
+    right_rate = slope * (1 + 0.5 * slope)
+    body = triangle * (1 + height + height)
+    with_left_tail = body + height / left_rate
+    area = with_left_tail + height / right_rate
+    while True:
+        u = uniform(state) * area
+        v = uniform(state)
+        if u <= triangle:
+            return int(middle - triangle * v + u)
+        if u <= body:
+            x = left + (u - triangle) / height
+            v = v * height + 1 - abs(middle - x) / triangle
+            count = int(x) if 0 < v <= 1 else -1
+        elif u <= with_left_tail:
+            count = int(left + math.log(v) / left_rate)
+            v = v * (u - body) * left_rate
+        else:
+            count = int(right - math.log(v) / right_rate)
+            v = v * (u - with_left_tail) * right_rate
+        if 0 <= count <= trials and _under_the_mass(v, count, mode, trials, p):
+            return count
+
+
+@kernel
+def _under_the_mass(v: float, count: int, mode: int, trials: int, p: float) -> bool:
+    """Return whether ``v`` is at most the probability of ``count`` over that of the mode."""
+    q = 1 - p
+    variance, distance = trials * p * q, abs(count - mode)
+    if distance <= 20 or distance >= variance / 2 - 1:
+        odds, ratio = p / q, 1.0
+        scaled_odds = odds * (trials + 1)
+        for i in range(mode + 1, count + 1):
+            ratio *= scaled_odds / i - odds
+        for i in range(count + 1, mode + 1):
+            ratio /= scaled_odds / i - odds
+        return v <= ratio
+    band = (distance * (distance / 3 + 0.625) + 0.1666666666666) / variance + 0.5
+    band *= distance / variance
+    # R squares the distance in 32 bits, which wrap around beyond 46,340.
+    normal_log = (((2**31 - distance * distance) & 0xFFFFFFFF) - 2**31) / (2 * variance)
+    log_v = math.log(v)
+    if not normal_log - band <= log_v <= normal_log + band:
+        return log_v < normal_log
+    hits, mode_hits = count + 1.0, mode + 1.0
+    misses, mode_misses = trials - count + 1.0, trials - mode + 1.0
+    return log_v <= (
+        (mode + 0.5) * math.log(mode_hits / hits)
+        + (trials - mode + 0.5) * math.log(mode_misses / misses)
+        + (count - mode) * math.log(misses * p / (hits * q))
+        + _stirling(mode_hits)
+        + _stirling(mode_misses)
+        + _stirling(hits)
+        + _stirling(misses)
+    )
+
+
+@kernel
+def _stirling(x: float) -> float:
+    square = x * x
+    return (13860 - (462 - (132 - (99 - 140 / square) / square) / square) / square) / x / 166320
+
+
+@kernel
+def _upper_quantile(u: float, size: float, prob: float) -> float:
+    """Return the least count that is exceeded with a probability below ``u``."""
+    spread = math.sqrt(size * prob * (1 - prob))
+    z = -normal_quantile(u)
+    rough = size * prob + spread * z + (1 - 2 * prob) * (z * z - 1) / 6
+    # The terms that this Cornish-Fisher expansion leaves out are several times below the margin.
+    if abs(rough - np.rint(rough)) < 0.5 - (1 + abs(z * z * z)) / spread:
+        return np.rint(rough)
+
+    odds = prob / (1 - prob)
+    top, top_mass = min(np.floor((size + 1) * prob), size), 1.0
+    while top < size and top_mass > 1e-30:
+        top_mass *= odds * (size - top) / (top + 1)
+        top += 1
+    count, mass, total = top, top_mass, top_mass
+    while count > 0 and mass > 1e-30 * total:
+        mass *= count / (odds * (size - count + 1))
+        count, total = count - 1, total + mass
+    count, mass, tail = top, top_mass, top_mass
+    while count > 0 and tail < u * total:
+        mass *= count / (odds * (size - count + 1))
+        count, tail = count - 1, tail + mass
+    return count

@@ -1,0 +1,149 @@
+"""R's random generators, draw for draw.
+
+In each, ``n`` is the number of draws, or a vector of that length. Parameters are numbers or
+vectors, which recycle. Where they make no sense, the draw is NaN and there is a warning.
+"""
+
+from typing import Any
+
+from compat.core.arrays import Array, Floats, Ints
+from compat.draws.stream import Rng, stream_for
+
+
+def runif(n: Any, min: Any = 0, max: Any = 1, *, rng: Rng = None) -> Floats:
+    """Draw ``n`` uniform numbers between ``min`` and ``max``.
+
+    Parameters
+    ----------
+    n : int
+        The number of draws. A vector stands for its length.
+    min, max : float or array_like
+        The limits. Vectors recycle.
+    rng : int or RandomStream, optional
+        A seed or a stream to use instead of the global stream.
+
+    Examples
+    --------
+    >>> runif(3, rng=1)
+    array([0.26550866, 0.3721239 , 0.57285336])
+    """
+    return stream_for(rng).runif(n, min, max)
+
+
+def rnorm(n: Any, mean: Any = 0, sd: Any = 1, *, rng: Rng = None) -> Floats:
+    """Draw ``n`` normal numbers. Parameters recycle, and ``rng`` works, as in `runif`.
+
+    Examples
+    --------
+    >>> rnorm(2, rng=1)
+    array([-0.62645381,  0.18364332])
+    """
+    return stream_for(rng).rnorm(n, mean, sd)
+
+
+def rexp(n: Any, rate: Any = 1, *, rng: Rng = None) -> Floats:
+    """Draw ``n`` exponential numbers of mean ``1 / rate``. See `runif` for ``n`` and ``rng``."""
+    return stream_for(rng).rexp(n, rate)
+
+
+def rgamma(n: Any, shape: Any, rate: Any = 1, scale: Any = None, *, rng: Rng = None) -> Floats:
+    """Draw ``n`` gamma numbers of mean ``shape / rate`` or ``shape * scale``.
+
+    Give ``rate`` or ``scale``, not both. See `runif` for ``n`` and ``rng``.
+    """
+    untouched = type(rate) is int and rate == 1
+    return stream_for(rng).rgamma(n, shape, None if untouched else rate, scale)
+
+
+def rbinom(n: Any, size: Any, prob: Any, *, rng: Rng = None) -> Array:
+    """Draw ``n`` counts of successes in ``size`` trials. See `runif` for ``n`` and ``rng``.
+
+    Examples
+    --------
+    >>> rbinom(4, [10, 1000], 0.3, rng=1)
+    array([  2, 296,   5, 308])
+    """
+    return stream_for(rng).rbinom(n, size, prob)
+
+
+def rpois(n: Any, lambda_: Any, *, rng: Rng = None) -> Array:
+    """Draw ``n`` Poisson counts of mean ``lambda_``. See `runif` for ``n`` and ``rng``."""
+    return stream_for(rng).rpois(n, lambda_)
+
+
+def rnbinom(n: Any, size: Any, prob: Any = None, mu: Any = None, *, rng: Rng = None) -> Array:
+    """Draw ``n`` counts of failures before ``size`` successes.
+
+    Give the chance of success, ``prob``, or the mean, ``mu``. See `runif` for ``n`` and ``rng``.
+    """
+    return stream_for(rng).rnbinom(n, size, prob, mu)
+
+
+def rmultinom(n: float, size: float, prob: Any, *, rng: Rng = None) -> Ints:
+    """Share ``size`` cases among regions at random, ``n`` times.
+
+    Parameters
+    ----------
+    n, size : int
+        Fractions are dropped, as in R.
+    prob : array_like
+        A weight for each region. The weights need not sum to one.
+    rng : int or RandomStream, optional
+        A seed or a stream to use instead of the global stream.
+
+    Returns
+    -------
+    ndarray
+        A row for each region and a column for each draw.
+
+    Examples
+    --------
+    >>> rmultinom(2, 10, [1, 2, 7], rng=1).T
+    array([[0, 2, 8],
+           [1, 4, 5]])
+    """
+    return stream_for(rng).rmultinom(n, size, prob)
+
+
+def sample(
+    x: Any, size: float | None = None, replace: bool = False, prob: Any = None, *, rng: Rng = None
+) -> Array:
+    """Take a random sample, or shuffle.
+
+    Parameters
+    ----------
+    x : int or array_like
+        The elements to choose from. A number stands for the positions below it, so the result is
+        R's less one. A list of one number is one element, unlike in R.
+    size : int, optional
+        How many to take; by default, all.
+    replace : bool
+        Whether an element can be taken again.
+    prob : array_like, optional
+        A weight for each element.
+    rng : int or RandomStream, optional
+        A seed or a stream to use instead of the global stream.
+
+    Examples
+    --------
+    >>> sample(5, rng=1)
+    array([0, 3, 2, 4, 1])
+    """
+    return stream_for(rng).sample(x, size, replace, prob)
+
+
+def sample_int(
+    n: float,
+    size: float | None = None,
+    replace: bool = False,
+    prob: Any = None,
+    useHash: bool | None = None,
+    *,
+    rng: Rng = None,
+) -> Ints:
+    """Sample the positions below ``n``, as `sample` does.
+
+    ``useHash`` draws again after a repeat instead of keeping a pool, which gives another sample.
+    As in R, it is the default for at most half of more than ten million.
+    """
+    return stream_for(rng).sample_int(n, size, replace, prob, useHash)
