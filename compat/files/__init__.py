@@ -1,3 +1,8 @@
 """Reading and writing users' files."""
 
-EXPORTS: dict[str, list[str]] = {}
+EXPORTS = {
+    "source": ["FileError"],
+    "reader": ["read_table"],
+    "regions": ["read_regions", "Regions"],
+    "writers": ["write_table"],
+}

@@ -1,0 +1,69 @@
+"""Numbers as people write them, with a point or a comma for the decimal mark."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+MARKS = (".", ",")
+
+_LOOKALIKES = str.maketrans("\u2212\u2013\uff0d\u00a0\u202f\u2009\u2019\uff0e", "---   '.")
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "."}
+_SUPPRESSED = re.compile(
+    r"(<|<=|\u2264|less than|fewer than)\s*\d+|\d+\s*(-|\u2013|to)\s*\d+"
+    r"|[*#~^\u2020\u2021\u2026\u2013\u2014-]+|\.{2,}|[\[(]?[cdsx][\])]?"
+    r"|supp\w*\.?|masked|withheld|redacted",
+    re.IGNORECASE,
+)
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    # Groups of three, or India's groups of two before the last three.
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}(?:(?P=gap)\d{{3}})*"
+        rf"|[1-9]\d?(?:{other}\d\d)+{other}\d{{3}}"
+    )
+    return re.compile(rf"[+-]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?")
+
+
+_PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
+_TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+
+
+def read(cell: Any, mark: str) -> float | None:
+    """Return the number in a cell, if it is one when ``mark`` is the decimal mark."""
+    if not isinstance(cell, str):
+        return float(cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else None
+    text = cell.translate(_LOOKALIKES).removeprefix("'")
+    return float(text.translate(_TO_PYTHON[mark])) if _PATTERNS[mark].fullmatch(text) else None
+
+
+def is_number(cell: Any) -> bool:
+    """Return whether a cell is a number under either mark."""
+    return any(read(cell, mark) is not None for mark in MARKS)
+
+
+def is_ambiguous(cell: Any) -> bool:
+    """Return whether a cell is another number under each mark, as ``1,234`` is."""
+    point, comma = (read(cell, mark) for mark in MARKS)
+    return isinstance(cell, str) and None not in (point, comma) and point != comma
+
+
+def clues(cells: Iterable[Any]) -> dict[str, int]:
+    """Return, for each decimal mark that some cell proves, the position of the first such cell."""
+    found: dict[str, int] = {}
+    for position, cell in enumerate(cells):
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            fitting = [mark for mark in MARKS if read(cell, mark) is not None]
+            if len(fitting) == 1:
+                found.setdefault(fitting[0], position)
+    return found
+
+
+def is_missing(cell: Any) -> bool:
+    """Return whether a cell is empty or says that it has no value."""
+    return cell is None or cell != cell or (isinstance(cell, str) and cell.lower() in _MISSING)
+
+
+def is_suppressed(cell: Any) -> bool:
+    """Return whether a cell hides a small count, as ``<5`` or ``*`` does."""
+    return isinstance(cell, str) and _SUPPRESSED.fullmatch(cell) is not None
