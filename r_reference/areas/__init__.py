@@ -1,0 +1,1 @@
+"""One module for each family of functions: its cases, positions, sweeps and workloads."""

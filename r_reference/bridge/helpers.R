@@ -1,0 +1,82 @@
+# The R half of the bridge. These live in an environment of their own.
+
+# Run code without console output or plot windows, and report its warnings and its error.
+run <- function(code, env) {
+  warnings <- character()
+  error <- character()
+  before <- options(device = function(...) grDevices::pdf(NULL), width = 80)
+  on.exit(options(before))
+  if (isNamespaceLoaded("pbapply")) {
+    bars <- pbapply::pboptions(type = "none")
+    on.exit(pbapply::pboptions(bars), add = TRUE)
+  }
+  sink(nullfile())
+  on.exit(sink(), add = TRUE)
+  value <- tryCatch(
+    withCallingHandlers(
+      eval(parse(text = code, keep.source = FALSE), env),
+      warning = function(w) {
+        warnings <<- c(warnings, conditionMessage(w))
+        tryInvokeRestart("muffleWarning")
+      },
+      message = function(m) tryInvokeRestart("muffleMessage")
+    ),
+    error = function(e) error <<- conditionMessage(e)
+  )
+  list(list(value), warnings, error)
+}
+
+# What R shows for an expression, messages included: several print methods use message().
+printed <- function(expression) {
+  before <- options(crayon.enabled = FALSE, cli.num_colors = 1, useFancyQuotes = FALSE)
+  on.exit(options(before))
+  lines <- utils::capture.output(
+    withCallingHandlers(invisible(expression), message = function(m) {
+      cat(conditionMessage(m))
+      tryInvokeRestart("muffleMessage")
+    })
+  )
+  paste(lines, collapse = "\n")
+}
+
+# A list of numeric vectors as lengths and values, which cross to Python in two copies.
+pack <- function(x) {
+  plain <- function(v) is.numeric(v) && length(dim(v)) < 2
+  if (length(x) && all(vapply(x, plain, NA))) {
+    list(as.integer(lengths(x, use.names = FALSE)), unlist(x, use.names = FALSE))
+  }
+}
+
+unpack <- function(sizes, values) {
+  unname(split(values, factor(rep.int(seq_along(sizes), sizes), seq_along(sizes))))
+}
+
+with_attribute <- function(x, name, value) {
+  attr(x, name) <- value
+  x
+}
+
+as_frame <- function(columns, row_names) {
+  structure(columns, class = "data.frame", row.names = row_names)
+}
+
+# spdep marks a region without neighbours by a single 0, and its weights by NULL.
+as_nb <- function(x, ids) {
+  x <- lapply(x, function(v) if (length(v)) as.integer(v) else 0L)
+  structure(x, class = "nb", region.id = if (is.null(ids)) as.character(seq_along(x)) else ids)
+}
+
+nb_as_list <- function(x) lapply(unclass(x), function(v) v[v > 0L])
+
+listw_as_list <- function(x) {
+  x$weights <- lapply(x$weights, as.numeric)
+  x
+}
+
+as_listw <- function(x) {
+  weights <- lapply(x$weights, function(v) if (length(v)) v)
+  attr(weights, "mode") <- "general"
+  attr(weights, x$style) <- TRUE
+  x$weights <- weights
+  structure(x, region.id = attr(x$neighbours, "region.id"))
+}

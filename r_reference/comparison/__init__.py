@@ -1,0 +1,1 @@
+"""Judging a result against R's, field by field."""

@@ -1,0 +1,65 @@
+"""Options, fixtures and closing lines that all tests share."""
+
+import os
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from r_reference.bridge.session import SWITCH_OFF, why_unavailable
+from r_reference.cases.inputs import DATA_VARIABLE, use_data_beside
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+use_data_beside(Path(__file__).resolve().parents[1])
+
+
+def pytest_addoption(parser):
+    group = parser.getgroup("reference cases")
+    group.addoption("--live", action="store_true", help="fail where R or an R package is missing")
+    group.addoption("--replay", action="store_true", help="do not use R, even if it is there")
+    group.addoption("--area", action="append", help="take reference cases from this area only")
+
+
+def pytest_configure(config):
+    if config.getoption("live") and config.getoption("replay"):
+        raise pytest.UsageError("--live and --replay exclude each other.")
+    if config.getoption("replay"):
+        os.environ[SWITCH_OFF] = "1"
+
+
+@pytest.fixture
+def require_r(request):
+    """Call with names of R packages: skips without them, or fails under --live."""
+
+    def require(*packages):
+        if reason := why_unavailable(*packages):
+            (pytest.fail if request.config.getoption("live") else pytest.skip)(reason)
+
+    return require
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of the data sets that the project may not contain."""
+    folder = os.environ.get(DATA_VARIABLE)
+    if not folder or not Path(folder).is_dir():
+        pytest.skip(f"{DATA_VARIABLE} does not name a folder with smerc's data sets")
+    return Path(folder)
+
+
+def pytest_terminal_summary(terminalreporter):
+    # The counts travel in the tests' reports, which is how they come back from xdist's workers.
+    counts = Counter(
+        mode
+        for reports in terminalreporter.stats.values()
+        for report in reports
+        if getattr(report, "when", None) == "call"
+        for name, mode in report.user_properties
+        if name == "reference"
+    )
+    if counts:
+        terminalreporter.section("reference cases")
+        terminalreporter.line(f"{counts['live']} compared with live R")
+        terminalreporter.line(f"{counts['replayed']} replayed from R's recorded results")
+        if counts["no data"]:
+            terminalreporter.line(f"{counts['no data']} skipped for lack of {DATA_VARIABLE}")
