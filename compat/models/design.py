@@ -1,0 +1,83 @@
+"""R's ``model.matrix``, with the default contrasts."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from compat.core.arrays import Floats, Ints
+from compat.models.terms import Terms
+from compat.models.values import Value, orthogonal_polynomials
+
+MOST_CELLS = 200_000_000
+_MOST_ORDERED_LEVELS = 95
+
+
+@dataclass(frozen=True)
+class Design:
+    """The matrix, its column names, and each column's term: 0 is the intercept."""
+
+    matrix: Floats
+    names: list[str]
+    assign: Ints
+
+
+def design_matrix(terms: Terms, values: Sequence[Value], rows: int) -> Design:
+    """Code each term as columns; within a term, the first variable changes fastest."""
+    blocks = [np.ones((rows, int(terms.intercept)))]
+    names = ["(Intercept)"] * terms.intercept
+    for term, coding in zip(terms.terms, _codings(terms, values), strict=True):
+        most = math.prod(len(values[p].levels or values[p].suffixes) or 1 for p in term)
+        if (len(names) + most) * rows > MOST_CELLS:
+            raise ValueError(
+                f"{terms.label(term)} in the formula would add about {most:,} columns, more than "
+                f"{MOST_CELLS:,} numbers in all. Is a column of numbers stored as text?"
+            )
+        block, labels = np.ones((rows, 1)), [""]
+        for position, contrast in coding.items():
+            name = str(terms.variables[position])
+            columns, suffixes = _columns(name, values[position], contrast)
+            block = (columns[:, :, None] * block[:, None, :]).reshape(rows, -1)
+            labels = [f"{label}:{name}{suffix}" for suffix in suffixes for label in labels]
+        blocks.append(block)
+        names += [label[1:] for label in labels]
+    assign = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
+    return Design(np.hstack(blocks), names, assign)
+
+
+def _codings(terms: Terms, values: Sequence[Value]) -> Iterator[dict[int, bool]]:
+    """For each variable of each term, whether an earlier term lets it drop a level."""
+    has_baseline = terms.intercept
+    for index, term in enumerate(terms.terms):
+        coding = {}
+        for position in sorted(term):
+            rest = term - {position}
+            coding[position] = not rest or any(rest <= other for other in terms.terms[:index])
+            if not has_baseline and values[position].kind != "number":
+                coding[position], has_baseline = False, True
+        yield coding
+
+
+def _columns(name: str, value: Value, contrast: bool) -> tuple[Floats, Sequence[str]]:
+    if value.kind == "number":
+        return value.data.reshape(len(value.data), -1), value.suffixes or [""]
+    if value.data.ndim != 1:
+        raise ValueError(f"{name} in the formula compares a matrix. Use single columns.")
+    factor = value.as_factor() if value.has_levels else value
+    levels = factor.levels or ("FALSE", "TRUE")
+    if len(levels) < 2:
+        raise ValueError(
+            f"{name} in the formula has only the level {levels[0]!r}. Take it out of the formula."
+        )
+    if not (contrast and factor.kind == "ordered"):
+        indicators = factor.data[:, None] == np.arange(int(contrast), len(levels))
+        return indicators.astype(np.float64), levels[contrast:]
+    if len(levels) > _MOST_ORDERED_LEVELS:
+        raise ValueError(
+            f"{name} in the formula has {len(levels):,} ordered levels; R codes at most "
+            f"{_MOST_ORDERED_LEVELS}. Use the column as numbers, or as unordered categories."
+        )
+    trends = orthogonal_polynomials(np.arange(len(levels), dtype=np.float64), len(levels) - 1)
+    suffixes = [".L", ".Q", ".C", *(f"^{k}" for k in range(4, len(levels)))]
+    return trends[factor.data.astype(np.intp)], suffixes[: len(levels) - 1]
