@@ -1,0 +1,3 @@
+"""Smoothed relative risks, and tests for overdispersion of a fitted model."""
+
+EXPORTS = {"smoothing": ["empbaysmooth", "lognormalEB"]}
