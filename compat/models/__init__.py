@@ -1,3 +1,18 @@
 """Formulas and generalised linear models."""
 
-EXPORTS: dict[str, list[str]] = {}
+EXPORTS = {
+    "fitting": ["glm", "glm.nb"],
+    "scoring": ["glm.control"],
+    "families": ["poisson", "quasipoisson", "negative.binomial"],
+    "accessors": [
+        "coef",
+        "fitted",
+        "residuals",
+        "hatvalues",
+        "logLik",
+        "AIC",
+        "deviance",
+        "vcov",
+        "summary",
+    ],
+}

@@ -1,6 +1,6 @@
 """From a formula and a table to the response, the offset and the design matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,8 +31,10 @@ class ModelFrame:
         ``design.matrix`` and ``design.names`` are R's ``model.matrix``.
     labels : list of str
         The terms, the intercept apart.
-    rows, omitted : ndarray
-        Positions in the table of the rows in use, and of those dropped for a missing value.
+    rows : ndarray
+        Positions in the table of the rows in use.
+    complete : ndarray of bool
+        For each row asked for, whether it is in use.
     """
 
     formula: Node
@@ -42,7 +44,7 @@ class ModelFrame:
     labels: list[str]
     intercept: bool
     rows: Ints
-    omitted: Ints
+    complete: Bools
 
     @property
     def response_name(self) -> str:
@@ -55,7 +57,7 @@ def model_frame(
     *,
     subset: Ints | None = None,
     drop_missing: bool = False,
-    missing_elsewhere: Bools | None = None,
+    alongside: Mapping[str, Floats] | None = None,
 ) -> ModelFrame:
     """Evaluate an R formula on a table. The text is parsed, never run as Python.
 
@@ -68,8 +70,8 @@ def model_frame(
         Positions of the rows to use. As in R, expressions see all the rows.
     drop_missing : bool
         Drop rows with a missing value, with a warning, instead of refusing them.
-    missing_elsewhere : array of bool, optional
-        Further rows to count as missing.
+    alongside : mapping of arrays, optional
+        Further columns, such as weights, whose missing and infinite values count too.
 
     Returns
     -------
@@ -87,27 +89,19 @@ def model_frame(
     terms = Terms(tree, table.names)
     values = [table.variable(node) for node in terms.variables]
     chosen = np.arange(table.rows) if subset is None else subset
-    in_use = np.isin(np.arange(table.rows), chosen)
-    missing = np.zeros(table.rows, bool) if missing_elsewhere is None else missing_elsewhere.copy()
     for position in terms.offsets:
-        _check_offset(terms.variables[position], values[position], table, in_use)
-    for node, value in zip(terms.variables, values, strict=True):
-        if not drop_missing:
-            advice = "Drop those regions or fill them in."
-            checks.refuse_rows(str(node), value.missing & in_use, "missing value", advice)
-        missing |= value.missing
-    for node, value in zip(terms.variables, values, strict=True):
-        infinite = (np.isinf(value.data).T & in_use & ~missing).T
-        checks.refuse_rows(str(node), infinite, "infinite value", "Correct or drop those regions.")
-    rows, omitted = chosen[~missing[chosen]], chosen[missing[chosen]]
-    _report_omitted(terms.variables, values, rows, omitted)
+        _check_offset(terms.variables[position], values[position], table, chosen)
+    named = dict(zip(map(str, terms.variables), values, strict=True))
+    named |= {f"{name} (the argument)": Value(x) for name, x in (alongside or {}).items()}
+    complete = _complete_rows(named, chosen, table.rows, drop_missing)
+    rows = chosen[complete]
 
     values = [value.rows(rows) for value in values]
     response, *offsets = (_numbers(terms.variables[p], values[p]) for p in [0, *terms.offsets])
     offset = sum(offsets[1:], offsets[0]) if offsets else None
     design = design_matrix(terms, values, len(rows))
     labels = [terms.label(term) for term in terms.terms]
-    return ModelFrame(tree, response, offset, design, labels, terms.intercept, rows, omitted)
+    return ModelFrame(tree, response, offset, design, labels, terms.intercept, rows, complete)
 
 
 def _two_sided(formula: Any) -> Node:
@@ -131,32 +125,37 @@ def _numbers(node: Node, value: Value) -> Floats:
     return value.data.ravel()
 
 
-def _check_offset(node: Node, value: Value, table: Table, in_use: Bools) -> None:
+def _check_offset(node: Node, value: Value, table: Table, chosen: Ints) -> None:
     """Refuse the logarithm of a count that is not positive, which R would drop or choke on."""
     inner = node.arguments[0]
     if (inner.kind, inner.text) == ("call", "log") and not np.isfinite(value.data).all():
-        counts = inner.arguments[0]
+        counts, in_use = inner.arguments[0], np.isin(np.arange(table.rows), chosen)
         checks.refuse_rows(
             str(counts),
-            (table.variable(counts).data.T <= 0).T.reshape(table.rows, -1).any(axis=1) & in_use,
+            (table.variable(counts).data <= 0).reshape(table.rows, -1).any(axis=1) & in_use,
             "zero or negative value",
             f"{node} needs positive numbers: drop those regions, or merge them with a neighbour.",
         )
 
 
-def _report_omitted(
-    variables: Sequence[Node], values: Sequence[Value], rows: Ints, omitted: Ints
-) -> None:
-    if not len(rows):
-        raise ValueError("data has no complete row to use. Look for a column that is all missing.")
-    if len(omitted):
-        culprits = [
-            str(node)
-            for node, value in zip(variables, values, strict=True)
-            if value.missing[omitted].any()
-        ]
+def _complete_rows(named: Mapping[str, Value], chosen: Ints, rows: int, drop: bool) -> Bools:
+    in_use = np.isin(np.arange(rows), chosen)
+    gaps = {name: value.missing & in_use for name, value in named.items()}
+    missing = np.logical_or.reduce(list(gaps.values()))
+    for name, value in named.items():
+        if not drop:
+            advice = "Drop those regions or fill them in."
+            checks.refuse_rows(name, gaps[name], "missing value", advice)
+        infinite = (np.isinf(value.data).T & in_use & ~missing).T
+        checks.refuse_rows(name, infinite, "infinite value", "Correct those regions or drop them.")
+    culprits = ", ".join(name for name in gaps if gaps[name].any())
+    if missing[chosen].all():
+        cause = f"Fill in the missing values of {culprits}." if culprits else "Give at least one."
+        raise ValueError(f"data has no complete row to use. {cause}")
+    if len(dropped := np.flatnonzero(missing)):
         warn(
-            f"The fit leaves out {counted(len(omitted), 'row')} ({listed('row', omitted)}) for "
-            f"missing values in {', '.join(culprits) or 'an argument'}, as R does.",
+            f"The fit leaves out {counted(len(dropped), 'row')} ({listed('row', dropped)}) for "
+            f"missing values in {culprits}, as R does.",
             InputWarning,
         )
+    return ~missing[chosen]

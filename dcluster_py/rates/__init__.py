@@ -1,3 +1,6 @@
 """Smoothed relative risks, and tests for overdispersion of a fitted model."""
 
-EXPORTS = {"smoothing": ["empbaysmooth", "lognormalEB"]}
+EXPORTS = {
+    "smoothing": ["empbaysmooth", "lognormalEB"],
+    "overdispersion": ["DeanB", "DeanB2", "test.nb.pois"],
+}
