@@ -16,6 +16,7 @@ use_data_beside(Path(__file__).resolve().parents[1])
 def pytest_addoption(parser):
     group = parser.getgroup("reference cases")
     group.addoption("--live", action="store_true", help="fail where R or an R package is missing")
+    group.addoption("--require-r", action="store_true", help="fail where R itself is missing")
     group.addoption("--replay", action="store_true", help="do not use R, even if it is there")
     group.addoption("--area", action="append", help="take reference cases from this area only")
 
@@ -25,6 +26,8 @@ def pytest_configure(config):
         raise pytest.UsageError("--live and --replay exclude each other.")
     if config.getoption("replay"):
         os.environ[SWITCH_OFF] = "1"
+    if (config.getoption("live") or config.getoption("require_r")) and why_unavailable():
+        raise pytest.UsageError(why_unavailable())
 
 
 @pytest.fixture

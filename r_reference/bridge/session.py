@@ -12,10 +12,7 @@ SOURCES = Path(__file__).parents[1] / "sources"
 """``NAME.R`` in this folder is called like a package: ``"NAME::function"``."""
 
 SWITCH_OFF = "DCLUSTER_SMERC_NO_R"
-_INSTALL_RPY2 = (
-    'Install the bridge with `pip install "dcluster-smerc[r]"`. With R older than 4.5, '
-    "use `pip install rpy2==3.5.17`."
-)
+_INSTALL_RPY2 = "Run `pip install rpy2` or, with R older than 4.5, `pip install rpy2==3.5.17`."
 
 
 class RUnavailableError(RuntimeError):

@@ -1,0 +1,24 @@
+"""Run the tests and the doctests. Only Python is needed; arguments go on to pytest.
+
+Where R is installed, reference cases are compared with it; elsewhere they are replayed. Pass
+--live to make a missing R an error, --replay to leave R out, and -n 0 for a single process.
+"""
+
+import subprocess
+import sys
+
+import _environment
+
+FOLDERS = ["tests", "compat", "dcluster_py", "smerc_py", "r_reference"]
+
+
+def main(arguments: list[str]) -> int:
+    _environment.enter(["dev"], with_r="--replay" not in arguments)
+    # As `testpaths`, the folders count only where the arguments name no test of their own.
+    defaults = ["-q", "-n", "2", "--doctest-modules", "-o", f"testpaths={' '.join(FOLDERS)}"]
+    command = [sys.executable, "-m", "pytest", *defaults, *arguments]
+    return subprocess.call(command, cwd=_environment.ROOT)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
