@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from r_reference import signatures
 from r_reference.bridge.session import RUnavailableError
 from r_reference.cases import catalogue, recording
 from r_reference.cases.inputs import MissingDataError, use_data_beside
@@ -11,13 +12,17 @@ from r_reference.cases.inputs import MissingDataError, use_data_beside
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("areas", nargs="*", metavar="AREA", help="default: every area")
-    names = parser.parse_args().areas or catalogue.area_names()
+    parser.add_argument("--signatures", action="store_true", help="record only R's signatures")
+    options = parser.parse_args()
+    names = options.areas or ([] if options.signatures else catalogue.area_names())
     if unknown := set(names) - set(catalogue.area_names()):
         parser.error(
             f"no area {', '.join(unknown)}; choose from {', '.join(catalogue.area_names())}"
         )
     use_data_beside(Path(__file__).resolve().parents[1])
     try:
+        if options.signatures or not options.areas:
+            signatures.record()
         for area in map(catalogue.area, names):
             if area.cases:
                 size = recording.record(area).stat().st_size

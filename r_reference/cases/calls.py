@@ -69,7 +69,7 @@ class Call(Term):
         formals = list(side.run(f"as.character(names(formals(args({function}))))"))
         declared = catalogue.positions_of(self.function.name)
         in_arguments = Paths.of(declared.arguments)
-        named = {_r_name(name, formals): value for name, value in self.keywords.items()}
+        named = {r_name(name, formals): value for name, value in self.keywords.items()}
         unnamed = list(
             zip(
                 open_formals(formals, list(named), len(self.arguments)), self.arguments, strict=True
@@ -141,7 +141,8 @@ def open_formals(formals: Sequence[str], named: Sequence[str], count: int) -> li
     return ([name for name in before_dots if name not in named] + ["..."] * count)[:count]
 
 
-def _r_name(name: str, formals: Sequence[str]) -> str:
+def r_name(name: str, formals: Sequence[str]) -> str:
+    """Return R's spelling of a keyword, for a function with these ``formals``."""
     if name in formals:
         return name
     spelled = {python_name(formal): formal for formal in formals}

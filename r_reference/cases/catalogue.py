@@ -23,6 +23,7 @@ class Area:
     workloads: list[Workload]
     positions: dict[str, Positions]
     class_positions: dict[str, Any]
+    exempt: dict[str, dict[str, str]]
 
 
 def area_names() -> list[str]:
@@ -46,6 +47,7 @@ def area(name: str) -> Area:
         list(found.get("WORKLOADS", ())),
         found.get("POSITIONS", {}),
         found.get("CLASS_POSITIONS", {}),
+        found.get("EXEMPT", {}),
     )
 
 
@@ -65,6 +67,13 @@ def positions_of(function: str) -> Positions:
     """Return where ``"package::function"`` takes and returns positions."""
     found = (each.positions[function] for each in all_areas() if function in each.positions)
     return next(found, Positions())
+
+
+def exemptions(function: str) -> dict[str, str]:
+    """Return the arguments of a function that the coverage test passes over, with the reasons."""
+    return {
+        name: why for each in all_areas() for name, why in each.exempt.get(function, {}).items()
+    }
 
 
 @cache
