@@ -1,0 +1,83 @@
+import pickle
+import subprocess
+import sys
+from importlib import import_module
+
+import pytest
+
+from compat.core.exports import TABLES, continuations
+
+PACKAGES = ("compat", "dcluster_py", "smerc_py")
+NAMES = ["scan.test", "scan.sim", "scan.sim.adj", "scan.stat", "scan_stat", "plain"]
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    home = tmp_path / "toy" / "part"
+    home.mkdir(parents=True)
+    (home.parent / "__init__.py").write_text(
+        "from compat.core.exports import attach\n"
+        "__getattr__, __dir__, __all__ = attach(__name__, ['part'], borrowed=['set.seed'])\n"
+    )
+    (home / "__init__.py").write_text(f"EXPORTS = {{'functions': {NAMES}}}\n")
+    defined = ["scan_test", "scan_sim", "scan_sim_adj", "scan_dot_stat", "scan_stat", "plain"]
+    (home / "functions.py").write_text("".join(f"def {n}(): return {n!r}\n" for n in defined))
+    monkeypatch.syspath_prepend(tmp_path)
+    yield import_module("toy")
+    del TABLES["toy"]
+    for name in [name for name in sys.modules if name.split(".")[0] == "toy"]:
+        del sys.modules[name]
+
+
+def test_every_spelling_is_the_same_object(toy):
+    assert toy.scan.test is toy.scan_test is getattr(toy, "scan.test")
+
+
+def test_a_function_can_also_be_a_prefix(toy):
+    assert toy.scan.sim() == "scan_sim"
+    assert toy.scan.sim.adj is toy.scan_sim_adj
+
+
+def test_clashing_spellings_are_different_functions(toy):
+    assert (toy.scan.stat(), toy.scan_stat()) == ("scan_dot_stat", "scan_stat")
+
+
+def test_a_module_is_imported_on_first_use(toy):
+    assert "toy.part.functions" not in sys.modules
+    assert toy.plain() == "plain"
+    assert "toy.part.functions" in sys.modules
+
+
+def test_borrowed_names_are_those_of_compat(toy):
+    assert toy.set_seed is toy.set.seed is import_module("compat").set_seed
+
+
+def test_unknown_names_raise_attribute_error(toy):
+    with pytest.raises(AttributeError, match="no attribute 'scan_tset'"):
+        toy.scan_tset  # noqa: B018
+    assert not hasattr(toy.scan, "tset")
+    assert not hasattr(toy.scan, "__wrapped__")
+
+
+def test_completion_offers_prefixes_and_their_words(toy):
+    assert {"scan", "scan_test", "plain"} <= set(dir(toy))
+    assert dir(toy.scan) == continuations(NAMES, "scan") == ["sim", "stat", "test"]
+    assert repr(toy.scan) == "<toy.scan: sim, stat, test>"
+    assert "scan" not in toy.__all__
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_every_real_name_resolves_by_dots_and_pickles(package):
+    module = import_module(package)
+    for name in TABLES[package]:
+        value = module
+        for word in name.split("."):
+            value = getattr(value, word)
+        assert value is getattr(module, name), name
+        assert pickle.loads(pickle.dumps(value)) is value, name
+
+
+def test_importing_the_packages_loads_nothing_heavy():
+    code = f"import sys, {', '.join(PACKAGES)}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numba", "pandas", "scipy", "matplotlib", "rpy2"} & set(loaded)
