@@ -1,3 +1,8 @@
-"""Global tests of clustering."""
+"""Tests for clustering over the whole map: Tango's index and the constant-risk Moran's I."""
 
-EXPORTS: dict[str, list[str]] = {}
+EXPORTS = {
+    "excess": ["tango.test", "tango.stat"],
+    "decay": ["tango.weights", "dweights"],
+    "similarity": ["morancr.test", "morancr.stat", "morancr.sim"],
+    "outcomes": ["print.tango", "plot.tango", "print.smerc_similarity_test"],
+}
