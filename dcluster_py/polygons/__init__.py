@@ -1,3 +1,3 @@
 """Maps in the S-Plus format of WinBUGS and OpenBUGS."""
 
-EXPORTS: dict[str, list[str]] = {}
+EXPORTS = {"reading": ["readSplus"], "writing": ["sp2WB"]}

@@ -117,7 +117,7 @@ def empbaysmooth(
     prior = fit_gamma_prior(observed, expected, limit, tol)
     fields = {"nu": prior.nu, "alpha": prior.alpha, "smthrr": prior.risks}
     if not prior.iterations:
-        warn("Observed / Expected is the same in every region, so there is no prior to fit.")
+        warn("Observed / Expected is the same everywhere, so no prior is fitted.", InputWarning)
         return SmoothedRates({**fields, "niter": 0})
     return SmoothedRates({"n": len(observed), **fields, "niter": prior.iterations})
 
