@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ class Canvas:
             shapes = None if shapes is None else shapely.transform(shapes, _eastward)
         return cls(points, shapes, longlat)
 
-    @property
+    @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north."""
         if self.shapes is None:
@@ -63,21 +64,28 @@ class Canvas:
         _, south, _, north = self.bounds
         return 1 / max(math.cos(math.radians((south + north) / 2)), 0.05) if self.longlat else 1.0
 
+    @property
+    def unit(self) -> float:
+        """The length of a unit of x: in km for degrees, and else 1."""
+        return _KM_PER_DEGREE / self.aspect if self.longlat else 1.0
+
     def scale_bar(self) -> tuple[float, str]:
         """Return a round length near a fifth of the map's size: in units of x, and in words."""
         west, south, east, north = self.bounds
-        unit = _KM_PER_DEGREE / self.aspect if self.longlat else 1.0
-        aim = (max(east - west, (north - south) * self.aspect / 2) or 1.0) * unit / 4
+        aim = (max(east - west, (north - south) * self.aspect / 2) or 1.0) * self.unit / 4
         power = 10.0 ** math.floor(math.log10(aim))
         length = max((step * power for step in (1, 2, 5) if step * power <= aim), default=power)
-        return length / unit, f"{length:,.10g} {'km' if self.longlat else 'map units'}"
+        return length / self.unit, f"{length:,.10g} {'km' if self.longlat else 'map units'}"
 
-    def rings(self, region: int) -> list[Floats]:
-        """Return a region's outlines, with holes wound against their shells."""
+    def rings(self, region: int, tolerance: float = 0.0) -> list[Floats]:
+        """Return a region's outlines to within ``tolerance``, holes wound against their shells."""
         import shapely
 
         assert self.shapes is not None
-        parts = shapely.get_parts(shapely.orient_polygons(self.shapes[region]))
+        shape = self.shapes[region]
+        parts = shapely.get_parts(
+            shapely.orient_polygons(shape.simplify(tolerance) if tolerance else shape)
+        )
         return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
 
     def middle(self, regions: Ints) -> Floats:

@@ -112,8 +112,6 @@ def value_map(
     The scale runs from light to dark between ``limits`` or, with ``centre`` (1 for a relative
     risk), from blue to red through it. ``breaks`` makes classes. Missing values are grey.
     """
-    from matplotlib import colormaps
-
     canvas = Canvas.of(coords, polygons, longlat)
     shades = checks.floats("values", values).ravel()
     if len(shades) != len(canvas.points):
@@ -121,11 +119,7 @@ def value_map(
             f"values has {counted(len(shades), 'value')} for "
             f"{counted(len(canvas.points), 'region')}. Give one value for each region."
         )
-    palette = colormaps.get_cmap(cmap or ("YlGnBu" if centre is None else "RdBu_r"))
-    scale = {
-        "cmap": palette.with_extremes(bad=DOT),
-        "norm": _norm(shades, centre, limits, breaks, palette.N),
-    }
+    scale = colour_scale(shades, centre, limits, breaks, cmap)
     size = 1.2 * _dot_size(canvas) * style.pop("cex", 1)
     ax = _axes(canvas, ax, add=False)
     # The most striking values are drawn last, so that crowded points do not hide them.
@@ -141,6 +135,21 @@ def value_map(
             ticks = layer.norm.inverse(np.linspace(0, 1, 5))
             bar.set_ticks(ticks, labels=[f"{tick:.3g}" for tick in ticks])
     return _finish(ax, canvas, style, add=False)
+
+
+def colour_scale(
+    values: Floats,
+    centre: float | None = None,
+    limits: tuple[float, float] | None = None,
+    breaks: Sequence[float] | None = None,
+    cmap: Any = None,
+) -> dict[str, Any]:
+    """Return the ``cmap`` and ``norm`` with which ``value_map`` shades these values."""
+    from matplotlib import colormaps
+
+    palette = colormaps.get_cmap(cmap or ("YlGnBu" if centre is None else "RdBu_r"))
+    norm = _norm(values, centre, limits, breaks, palette.N)
+    return {"cmap": palette.with_extremes(bad=DOT), "norm": norm}
 
 
 def _norm(

@@ -23,7 +23,7 @@ _MARKED = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_SEPARATORS = ("\t", ";", "|", ",")
+_SEPARATORS = (",", "\t", ";", "|")
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE_ROWS = 300
 _SAMPLE_CHARACTERS = 500_000
@@ -104,20 +104,20 @@ def _unmarked_utf16(content: bytes) -> str | None:
 def _separator(text: str) -> str:
     """Return the separator that cuts most rows into equally many cells, most of them numbers."""
 
-    def fit(separator: str) -> tuple[int, int]:
+    def fit(separator: str) -> float:
         rows: list[list[str]] = []
         with suppress(csv.Error):
             rows.extend(islice(_reader(text[:_SAMPLE_CHARACTERS], separator), _SAMPLE_ROWS))
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        numeric = sum(any(numerals.is_number(cell.strip()) for cell in row) for row in rows)
-        # A separator that is only part of the values leaves others behind in the cells.
-        stray = sum(any("\t" in cell.strip() or ";" in cell for cell in row) for row in rows)
-        return (2 * max(widths.values()) - stray, numeric) if widths else (0, 0)
+        cut = [row for row in rows if len(row) > 1]
+        alike = max(Counter(map(len, cut)).values(), default=0)
+        numeric = sum(sum(numerals.is_number(c.strip()) for c in row) / len(row) for row in cut)
+        # Decimal commas cut rows evenly too, but leave the true separator in the header.
+        headed = bool(cut) and not any(numerals.is_number(cell.strip()) for cell in cut[0])
+        return alike + numeric + headed * len(rows) / 2
 
-    best = max(_SEPARATORS, key=fit)
-    if fit(" ")[0] > 2 * fit(best)[0] and fit(" ")[1] > fit(best)[1]:
-        return " "
-    return best if fit(best)[0] > 0 else ","
+    fits = {separator: fit(separator) for separator in _SEPARATORS}
+    best = max(fits, key=fits.__getitem__)
+    return " " if fit(" ") > 1.5 * fits[best] else best
 
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from compat.core.arrays import Array, Floats, Ints
+from compat.core.arrays import Array, Ints
 from compat.files.source import (
     MOST_MAP_BYTES,
     MOST_ROWS,
@@ -131,15 +131,10 @@ def _cell(value: Any) -> Any:
     return value if isinstance(value, int | float | None) else str(value).strip()
 
 
-def cluster_frame(
-    rows: Any, members: Sequence[Ints], coords: Floats, shapes: Array | None, crs: Any
-) -> Any:
-    """Return ``rows`` as a GeoDataFrame, each with the union of its members' shapes or points."""
+def cluster_frame(rows: Any, members: Sequence[Ints], shapes: Array, crs: Any) -> Any:
+    """Return ``rows`` as a GeoDataFrame, each with the union of its members' polygons or points."""
     import shapely
 
-    if shapes is None:
-        outlines = [shapely.MultiPoint(coords[regions, :2]) for regions in members]
-    else:
-        repair = partial(shapely.make_valid, method="structure", keep_collapsed=False)
-        outlines = [shapely.union_all(repair(shapes[regions])) for regions in members]
+    repair = partial(shapely.make_valid, method="structure", keep_collapsed=False)
+    outlines = [shapely.union_all(repair(shapes[regions])) for regions in members]
     return geopandas().GeoDataFrame(rows, geometry=outlines, crs=crs)

@@ -66,6 +66,17 @@ class Regions:
         return self.table.crs
 
     @cached_property
+    def expected(self) -> Floats:
+        """``ex`` or, without it, the total of cases shared out by population."""
+        if self.ex is not None:
+            return self.ex
+        if self.pop is None or not self.pop.any():
+            raise FileError("Expected counts need a column as ex, or as pop one that is not all 0.")
+        from compat.core.extended import r_sum
+
+        return r_sum(self.cases) / r_sum(self.pop) * self.pop
+
+    @cached_property
     def polygons(self) -> Array | None:
         if self.table.shapes is None:
             return None

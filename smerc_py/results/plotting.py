@@ -141,9 +141,12 @@ def to_geodataframe(x: Any, polygons: Any = None) -> Any:
         One row for each cluster: its rank from 1 as ``cluster``, ``nregions`` and its numbers,
         unrounded. The geometry is the union of its polygons or, without them, its regions' points.
     """
+    import shapely
+
     from compat.files.geo import cluster_frame
 
-    shapes = None if polygons is None else geometries(polygons, len(x.coords))
+    coords = checks.floats("coords", x.coords)
+    shapes = shapely.points(coords) if polygons is None else geometries(polygons, len(coords))
     crs = "EPSG:4326" if polygons is None and x.longlat else getattr(polygons, "crs", None)
     rows = [
         {"cluster": rank, "nregions": len(cluster.locids)}
@@ -151,7 +154,7 @@ def to_geodataframe(x: Any, polygons: Any = None) -> Any:
         for rank, cluster in enumerate(x.clusters, start=1)
     ]
     members = [cluster.locids for cluster in x.clusters]
-    return cluster_frame(rows, members, checks.floats("coords", x.coords), shapes, crs)
+    return cluster_frame(rows, members, shapes, crs)
 
 
 def _positions(idx: Any, nclusters: int | None, count: int) -> list[int]:

@@ -1,0 +1,1 @@
+"""What the smerc and dcluster commands share: options, running a method, and its outputs."""

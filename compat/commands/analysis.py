@@ -1,0 +1,119 @@
+"""One run of a command: what was asked, and what came of it."""
+
+import platform
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import metadata
+from typing import Any
+
+from compat.commands import scripts
+from compat.commands.findings import Findings
+from compat.commands.steps import Call
+from compat.core.canvas import Canvas
+from compat.files.regions import Regions
+from compat.files.source import FileError
+
+_REFERENCES = {"smerc": "1.8.4", "DCluster": "0.2-10"}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Everything that the outputs show."""
+
+    title: str
+    command_line: str
+    path: str
+    reading: dict[str, Any]
+    """The keywords of ``read_regions``."""
+    regions: Regions
+    plan: Call
+    settings: dict[str, Any]
+    """The value of each of the method's options, given or not."""
+    seed: int
+    r_defects: str
+    findings: Findings
+    warnings: list[str]
+
+    def describe_study(self) -> str:
+        """Return one line about the data."""
+        regions = self.regions
+        cases = f"{regions.cases.sum():,.2f}".removesuffix(".00")
+        people = "" if regions.pop is None else f", population {regions.pop.sum():,.0f}"
+        return f"{regions.table.source}: {len(regions):,} regions, {cases} cases{people}"
+
+    def all_settings(self) -> dict[str, Any]:
+        """Return the function, the files, the columns and the options."""
+        columns = {f"{role} column": name for role, name in self.regions.columns.items()}
+        said = {k: v for k, v in self.reading.items() if k not in (*self.regions.columns, "coords")}
+        return {
+            "function": self.plan.short,
+            "file": self.path,
+            **columns,
+            **said,
+            "longlat": self.regions.longlat,
+            **{
+                name.rstrip("_"): value
+                for name, value in self.settings.items()
+                if value is not None
+            },
+            "r_defects": self.r_defects,
+            "seed": self.seed,
+        }
+
+    def versions(self) -> dict[str, str]:
+        """Return the versions of what ran, and of the R package that it follows."""
+        found = {"Python": platform.python_version()}
+        for name in ("dcluster-smerc", "numpy", "scipy", "numba"):
+            try:
+                found[name] = metadata.version(name)
+            except metadata.PackageNotFoundError:
+                found[name] = "not installed"
+        if self.plan.package in _REFERENCES:
+            found[f"follows R's {self.plan.package}"] = _REFERENCES[self.plan.package]
+        return found
+
+    def python_script(self) -> str:
+        """Return Python that repeats the analysis."""
+        fix = self.r_defects == "fix"
+        return scripts.python_script(self.plan, self.seed, self.path, self.reading, fix)
+
+    def r_script(self) -> str:
+        """Return R that repeats the analysis."""
+        if self.plan.package == "walr":
+            return "# Neither smerc nor DCluster has the WALR tests."
+        caution = "# R keeps its defects, so its answer may differ from this corrected one.\n"
+        return caution * (self.r_defects == "fix") + scripts.r_script(
+            self.plan, self.seed, self.path
+        )
+
+    def canvas(self) -> Canvas:
+        """Return the regions' places on a map."""
+        regions = self.regions
+        if regions.polygons is not None:
+            known = regions.table.geographic
+            return Canvas.of(None, regions.polygons, regions.longlat if known is None else known)
+        if regions.coords is None:
+            raise FileError(
+                'A map needs the regions\' places: give coords="x,y" or polygons="FILE".'
+            )
+        return Canvas.of(regions.coords, None, regions.longlat)
+
+
+@contextmanager
+def collecting(heard: list[str], tell: Any) -> Iterator[None]:
+    """Pass each warning's text through ``tell``, once, and keep what that returns."""
+    seen = set()
+
+    def show(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
+        text = re.sub(r"\s+", " ", str(message)).strip()
+        if text not in seen and not issubclass(category, DeprecationWarning | FutureWarning):
+            seen.add(text)
+            heard.append(tell(text))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show
+        yield

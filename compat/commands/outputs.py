@@ -1,0 +1,163 @@
+"""An analysis as text and as files."""
+
+import shutil
+import textwrap
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from compat.commands.analysis import Analysis
+from compat.commands.findings import shown
+from compat.commands.options import spelled
+from compat.core import maps
+from compat.core.messages import counted
+from compat.files import geo, writers
+from compat.files.source import FileError
+
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+REGION_SUFFIXES = (*writers.TABLE_SUFFIXES, *writers.GEO_SUFFIXES)
+OUT_SUFFIXES = (".html", *PICTURE_SUFFIXES, *REGION_SUFFIXES)
+
+_MOST_ROWS_PRINTED = 60
+_MOST_LISTS_PRINTED = 10
+_MOST_IDS_PRINTED = 40
+
+
+def check_names(out: list[str], out_regions: list[str], inputs: list[str]) -> None:
+    """Refuse, before any work is done, outputs that cannot be written."""
+    for paths, suffixes in ((out, OUT_SUFFIXES), (out_regions, REGION_SUFFIXES)):
+        for path in paths:
+            suffix = Path(path).suffix.lower()
+            if suffix not in suffixes:
+                raise FileError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
+            if suffix in writers.GEO_SUFFIXES:
+                geo.geopandas()
+    writers.check_targets([*out, *out_regions], inputs)
+
+
+def write_files(
+    analysis: Analysis, out: list[str], out_regions: list[str], inputs: list[str]
+) -> None:
+    """Write all of the files, or none."""
+    jobs: dict[str, Callable[[Path], object]] = {path: partial(_save, analysis) for path in out}
+    jobs |= {path: partial(_save_regions, analysis) for path in out_regions}
+    writers.write_all(jobs, inputs)
+
+
+def as_text(analysis: Analysis, form: str) -> str:
+    """Return what goes to standard output."""
+    if form == "csv":
+        return writers.csv_text(_flat_table(analysis))
+    return writers.json_text(_document(analysis)) if form == "json" else _readable(analysis)
+
+
+def _save(analysis: Analysis, file: Path) -> None:
+    suffix = file.suffix.lower()
+    members = analysis.findings.members
+    if suffix == ".html":
+        from compat.report.page import page
+
+        file.write_text(page(analysis), encoding="utf-8", errors="replace")
+    elif suffix in PICTURE_SUFFIXES:
+        _save_picture(analysis, file)
+    elif suffix == ".json":
+        file.write_text(as_text(analysis, "json"), encoding="utf-8", errors="replace")
+    elif suffix in writers.TABLE_SUFFIXES:
+        writers.save_table(_flat_table(analysis), file)
+    elif members is None:
+        _save_regions(analysis, file)
+    else:
+        shapes, crs = _geometry(analysis)
+        frame = geo.cluster_frame(_flat_table(analysis), members, shapes, crs)
+        writers.save_table(frame, file)
+
+
+def _save_regions(analysis: Analysis, file: Path) -> None:
+    frame = analysis.findings.region_table(analysis.regions)
+    if file.suffix.lower() in writers.GEO_SUFFIXES:
+        shapes, crs = _geometry(analysis)
+        frame = geo.geopandas().GeoDataFrame(frame, geometry=shapes, crs=crs)
+    writers.save_table(frame, file)
+
+
+def _geometry(analysis: Analysis) -> tuple[Any, str | None]:
+    import shapely
+
+    regions = analysis.regions
+    degrees = "EPSG:4326" if analysis.canvas().longlat else None
+    if regions.table.shapes is not None:
+        return regions.table.shapes, regions.crs or degrees
+    return shapely.points(regions.coords), degrees
+
+
+def _save_picture(analysis: Analysis, file: Path) -> None:
+    import matplotlib
+
+    matplotlib.use("agg")
+    from matplotlib import pyplot
+
+    canvas, findings = analysis.canvas(), analysis.findings
+    look = {"longlat": canvas.longlat, "title": analysis.title}
+    if findings.shade is not None:
+        scale = findings.shade._asdict()
+        ax = maps.value_map(canvas.points, polygons=canvas.shapes, **scale, **look)
+    else:
+        members = findings.members or []
+        labels = [
+            f"{rank}: {counted(len(positions), 'region')}, p = {row['pvalue']:.3g}"
+            + ("" if row.get("significant", True) else "\n(not significant)")
+            for rank, (row, positions) in enumerate(zip(findings.rows, members, strict=True), 1)
+        ]
+        ax = maps.cluster_map(canvas.points, members, canvas.shapes, labels=labels, **look)
+    try:
+        ax.figure.savefig(file, dpi=200, bbox_inches="tight")
+    finally:
+        pyplot.close(ax.figure)
+
+
+def _flat_table(analysis: Analysis) -> Any:
+    table = analysis.findings.table(analysis.regions)
+    return table.assign(regions=table["regions"].map("; ".join)) if "regions" in table else table
+
+
+def _document(analysis: Analysis) -> dict[str, Any]:
+    findings = analysis.findings
+    return {
+        "method": analysis.title,
+        "summary": findings.verdict,
+        "results" if findings.members is None else "clusters": findings.table(analysis.regions),
+        "warnings": analysis.warnings,
+        "settings": analysis.all_settings(),
+        "versions": analysis.versions(),
+    }
+
+
+def _readable(analysis: Analysis) -> str:
+    findings, regions = analysis.findings, analysis.regions
+    width = max(60, shutil.get_terminal_size((100, 24)).columns)
+    wrap = partial(textwrap.fill, width=width, subsequent_indent="  ", break_on_hyphens=False)
+    settings = {**analysis.settings, "longlat": regions.longlat, "seed": analysis.seed}
+    said = [f"{name.rstrip('_')}={spelled(v)}" for name, v in settings.items() if v is not None]
+    lines = [analysis.title, analysis.describe_study(), wrap(", ".join(said)), ""]
+    lines.append(wrap(findings.verdict))
+    table = findings.table(regions).drop(columns="regions", errors="ignore")
+    if len(table):
+        head = table.head(_MOST_ROWS_PRINTED).astype(object)
+        cells = np.array([list(table.columns), *([*map(shown, row)] for row in head.values)])
+        widths = np.char.str_len(cells).max(axis=0)
+        lines += ["", *("  ".join(map(str.rjust, row, widths)) for row in cells)]
+    if len(table) > _MOST_ROWS_PRINTED:
+        lines.append(f"and {len(table) - _MOST_ROWS_PRINTED:,} more; --format csv gives them all.")
+    if findings.members:
+        lines.append("")
+    # Names serve a reader better than codes, but only if they tell the regions apart.
+    labels = regions.names if len(set(regions.names)) == len(regions) else regions.ids
+    for rank, positions in enumerate((findings.members or [])[:_MOST_LISTS_PRINTED], start=1):
+        names = ", ".join(labels[i] for i in positions[:_MOST_IDS_PRINTED])
+        rest = len(positions) - _MOST_IDS_PRINTED
+        lines.append(wrap(f"Cluster {rank}: {names}{f' and {rest:,} more' if rest > 0 else ''}"))
+    text = "\n".join(lines) + "\n"
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)

@@ -1,0 +1,40 @@
+"""The library's messages, reworded for someone at a command line."""
+
+import re
+from collections.abc import Iterable
+
+from compat.commands.options import Option
+from compat.files.regions import Regions
+
+_KEYWORD = re.compile(r'\b(\w+)=(True|"[^"]*"|\d+)')
+_POSITIONS = re.compile(r"(?<=\()(?:row|region)(s?) (\d+(?:, \d+)*)(?=\)| and )")
+
+
+def with_flags(message: str, options: Iterable[Option]) -> str:
+    """Spell ``decimal=","`` as ``--decimal ","``."""
+    flags = {option.name: option.flag for option in options}
+
+    def flag(match: re.Match[str]) -> str:
+        name, value = match.groups()
+        if name not in flags:
+            return match[0]
+        value = re.sub(r'^"(\w[\w,.-]*)"$', r"\1", value)
+        return flags[name] if value == "True" else f"{flags[name]} {value}"
+
+    message = message.replace('compat.options(r_defects="fix")', "--r-defects fix")
+    message = re.sub(r"\bas (id|neighbour_id)\b", lambda m: f"with {flags[m[1]]}", message)
+    return _KEYWORD.sub(flag, message)
+
+
+def with_file_rows(message: str, regions: Regions) -> str:
+    """Replace positions, which the library counts from 0, by the file's rows and the ids."""
+
+    def rows(match: re.Match[str]) -> str:
+        positions = [int(number) for number in match[2].split(", ")]
+        if max(positions) >= len(regions):
+            return match[0]
+        ids = [f" [{regions.ids[i]}]" if "id" in regions.columns else "" for i in positions]
+        places = (f"{regions.table.rows[i]}{code}" for i, code in zip(positions, ids, strict=True))
+        return f"{regions.table.source}, row{match[1]} {', '.join(places)}"
+
+    return _POSITIONS.sub(rows, message)

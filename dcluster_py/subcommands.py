@@ -1,0 +1,248 @@
+"""For each subcommand of ``dcluster``: the steps that lead to its function, and what it shows."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from compat.commands.findings import Findings, Shade, overall
+from compat.commands.methods import Method
+from compat.commands.options import REQUIRED, Option, options_of
+from compat.commands.sources import Sources
+from compat.commands.steps import Call, Constant, Function, Glue, Step, call
+from compat.core import checks
+from compat.core.messages import counted
+from compat.files.regions import Regions
+
+_FORMULA = Constant(*["Observed ~ offset(log(Expected))"] * 2)
+_DEFAULTS = {"model": "poisson", "R": 999}
+"""R has none for these."""
+_NOT_OPTIONS = (
+    *("formula", "data", "listw", "n", "n1", "S0", "NAOK", "sorted", "rng", "x_glm", "x_nb"),
+    *("thegrid", "iscluster", "set_idxorder", "idx", "idxorder", "mle", "x", "spChk"),
+)
+_MOST_FOR_ALL_PAIRS = 10_000
+_STYLE = Option(
+    "style", '{"W", "B", "C", "U", "S", "minmax"}', "How nb2listw scales the weights.", "W"
+)
+_LOCAL_TESTS = {
+    "default": "opgam.iscluster.default",
+    "negbin": "opgam.iscluster.negbin",
+    "bn": "bn.iscluster",
+    "kn": "kn.iscluster",
+    "kn.gumbel": "kn.gumbel.iscluster",
+}
+
+
+def _options(function: str) -> list[Option]:
+    found = options_of(Function(function).load(), _NOT_OPTIONS)
+    return [replace(o, default=_DEFAULTS.get(o.name, o.default)) for o in found]
+
+
+def _listw(sources: Sources, given: dict[str, Any]) -> Step:
+    """Return the neighbours' weights, taking ``style`` out of the options."""
+    keywords = {"style": given.pop("style", _STYLE.default)}
+    keywords |= {"zero_policy": True} if given.get("zero_policy") else {}
+    return call("spdep::nb2listw", into="listw", neighbours=sources.nb, **keywords)
+
+
+def _bootstrap(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
+    return overall(regions, result.pvalue, statistic=np.ravel(result.t0)[0], nsim=int(result.R))
+
+
+def _classical(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
+    return overall(regions, result.p_value, statistic=result.statistic)
+
+
+def _circles(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
+    from dcluster_py.machine.search import get_knclusters
+
+    assert regions.coords is not None
+    circles = result.sort_values("pvalue", kind="stable")
+    members = get_knclusters(dict(zip("xy", regions.coords.T, strict=True)), circles)
+    covering = np.zeros(len(regions), dtype=int)
+    rows = []
+    for circle, inside in zip(circles.itertuples(), members, strict=True):
+        covering[inside] += 1
+        counts = {"cases": regions.cases[inside].sum(), "expected": regions.expected[inside].sum()}
+        test = {"statistic": circle.statistic, "pvalue": circle.pvalue}
+        rows.append({"x": circle.x, "y": circle.y} | counts | test)
+    limits = (0, max(4, 4 * math.ceil(covering.max() / 4)))
+    return Findings(
+        f"{counted(len(rows), 'circle')} with a p-value below {settings['alpha']:g}. Each circle "
+        "is tested alone, with no allowance for the number of tests.",
+        rows,
+        members,
+        Shade(covering.astype(float), "Significant circles that hold the region", limits=limits),
+        {"circles": covering},
+        empty_columns=("x", "y", "cases", "expected", "statistic", "pvalue"),
+    )
+
+
+class _Bootstrap(Method):
+    """A test that takes a formula, a table, a model and a number of replicates."""
+
+    def options(self) -> list[Option]:
+        return _options(self.function)
+
+    def plan(self, sources: Sources, given: dict[str, Any]) -> Call:
+        extras = self.extras(sources, given)
+        keywords = {"formula": _FORMULA, "data": sources.frame} | _DEFAULTS | given | extras
+        return call(self.function, into="result", **keywords)
+
+    def extras(self, sources: Sources, given: dict[str, Any]) -> dict[str, Any]:
+        """Return the statistic's own arguments, taking from ``given`` what went into them."""
+        return {}
+
+
+class _Autocorrelation(_Bootstrap):
+    def options(self) -> list[Option]:
+        return [*super().options(), _STYLE]
+
+    def extras(self, sources: Sources, given: dict[str, Any]) -> dict[str, Any]:
+        listw, count = _listw(sources, given), len(sources.regions)
+        geary = {"n1": count - 1} if "geary" in self.function else {}
+        return {"listw": listw, "n": count, **geary, "S0": call("spdep::Szero", listw=listw)}
+
+
+@dataclass(frozen=True)
+class _AllPairs(_Bootstrap):
+    """Weights between all pairs of regions: their distance or, with ``decay``, their closeness."""
+
+    decay: bool = False
+
+    def options(self) -> list[Option]:
+        phi = Option("phi", "float", "Closeness is exp(-distance / phi).", 1)
+        return [*super().options(), *([phi] if self.decay else [])]
+
+    def extras(self, sources: Sources, given: dict[str, Any]) -> dict[str, Any]:
+        if len(sources.regions) > _MOST_FOR_ALL_PAIRS:
+            raise ValueError(
+                f"This test weighs all pairs of regions, and takes {_MOST_FOR_ALL_PAIRS:,} regions "
+                "at most. For more, call it from Python with sparse weights."
+            )
+        coords, longlat = sources.coords, sources.regions.longlat
+        others = call("spdep::dnearneigh", x=coords, d1=0, d2=math.inf, longlat=longlat)
+        pairs = call("spdep::include.self", into="pairs", nb=others)
+        weights: Step = call(
+            "spdep::nbdists", into="apart", nb=pairs, coords=coords, longlat=longlat
+        )
+        if self.decay:
+            weights = Glue(
+                "lapply({apart}, function(d) exp(-d / {phi}))",
+                "[np.exp(-d / {phi}) for d in {apart}]",
+                lambda apart, phi: [np.exp(-d / phi) for d in apart],
+                inputs={
+                    "apart": weights,
+                    "phi": checks.number("phi", given.pop("phi", 1), 0, above=True),
+                },
+                variable="closeness",
+            )
+        listw = call("spdep::nb2listw", into="listw", neighbours=pairs, glist=weights, style="C")
+        return {"listw": listw}
+
+
+class _Stone(_Bootstrap):
+    def options(self) -> list[Option]:
+        source = Option(
+            "region", "str", "The id or name of the suspected source's region.", REQUIRED
+        )
+        return [source if option.name == "region" else option for option in super().options()]
+
+    def extras(self, sources: Sources, given: dict[str, Any]) -> dict[str, Any]:
+        self.on_the_plane(sources)
+        return {"region": sources.position(given["region"])}
+
+
+class _EmpiricalBayes(Method):
+    def options(self) -> list[Option]:
+        found = [*_options(self.function), _STYLE]
+        return [replace(o, default=_DEFAULTS["R"]) if o.name == "nsim" else o for o in found]
+
+    def plan(self, sources: Sources, given: dict[str, Any]) -> Call:
+        data = {"n": sources.cases, "x": sources.pop, "listw": _listw(sources, given)}
+        return call(self.function, into="result", **data, **{"nsim": _DEFAULTS["R"]} | given)
+
+
+class _Overdispersion(Method):
+    """A test of the Poisson model in which all regions have one relative risk."""
+
+    def options(self) -> list[Option]:
+        return _options(self.function)
+
+    def plan(self, sources: Sources, given: dict[str, Any]) -> Call:
+        model = {"formula": _FORMULA, "data": sources.frame}
+        fits = {"x_glm": call("stats::glm", into="poisson_fit", **model, family="poisson")}
+        if "nb" in self.function:
+            fits = {"x_nb": call("MASS::glm.nb", into="negbin_fit", **model)} | fits
+        return call(self.function, into="result", **fits, **given)
+
+
+@dataclass(frozen=True)
+class _Machine(Method):
+    """``opgam`` with one of ``tests``, whose options it takes too. The first is the default."""
+
+    tests: tuple[str, ...] = tuple(_LOCAL_TESTS)
+
+    def options(self) -> list[Option]:
+        choices = "{" + ", ".join(f'"{name}"' for name in self.tests) + "}"
+        grid = "The circles' centres: a lattice (the default with a radius), or the regions."
+        found = {
+            "iscluster": Option("iscluster", choices, "The test in each circle.", self.tests[0]),
+            "grid": Option("grid", '{"lattice", "centroids"}', grid),
+        }
+        found |= {option.name: option for option in _options(self.function)}
+        found["alpha"] = replace(found["alpha"], default=REQUIRED)
+        for test in self.tests:
+            for option in _options(f"DCluster::{_LOCAL_TESTS[test]}"):
+                optional = option.is_required and len(self.tests) > 1
+                found.setdefault(option.name, replace(option, default=None) if optional else option)
+        return list(found.values())
+
+    def relevant(self, settings: dict[str, Any]) -> dict[str, Any]:
+        taken = {"iscluster", "grid", *self._takes(settings["iscluster"])}
+        return {name: value for name, value in super().relevant(settings).items() if name in taken}
+
+    def plan(self, sources: Sources, given: dict[str, Any]) -> Call:
+        self.on_the_plane(sources)
+        test = given.pop("iscluster", self.tests[0])
+        grid = given.pop("grid", "lattice" if given.keys() & {"radius", "step"} else "centroids")
+        takes = self._takes(test)
+        for name in given.keys() - takes.keys():
+            raise ValueError(f'iscluster="{test}" has no use for {Option(name, "", "").flag}.')
+        for name, option in takes.items():
+            if option.is_required and name not in given:
+                raise ValueError(f'iscluster="{test}" needs {option.flag}. {option.text}')
+        keywords: dict[str, Any] = {"data": sources.frame}
+        keywords |= {"thegrid": sources.coords} if grid == "centroids" else {}
+        keywords["iscluster"] = Function(f"DCluster::{_LOCAL_TESTS[test]}")
+        keywords |= {name: value for name, value in _DEFAULTS.items() if name in takes} | given
+        model = keywords.get("model", test)
+        if model not in ("default", "permutation"):
+            keywords["mle"] = call(
+                "DCluster::calculate.mle", into="mle", d=sources.frame, model=model
+            )
+        return call(self.function, into="result", **keywords)
+
+    def _takes(self, test: str) -> dict[str, Option]:
+        functions = (self.function, f"DCluster::{_LOCAL_TESTS[test]}")
+        return {option.name: option for function in functions for option in _options(function)}
+
+
+METHODS = {
+    "achisq": _Bootstrap("DCluster::achisq.test", _bootstrap),
+    "pottwhitt": _Bootstrap("DCluster::pottwhitt.test", _bootstrap),
+    "moranI": _Autocorrelation("DCluster::moranI.test", _bootstrap),
+    "gearyc": _Autocorrelation("DCluster::gearyc.test", _bootstrap),
+    "EBImoran": _EmpiricalBayes("spdep::EBImoran.mc", _classical),
+    "tango": _AllPairs("DCluster::tango.test", _bootstrap, decay=True),
+    "whittermore": _AllPairs("DCluster::whittermore.test", _bootstrap),
+    "stone": _Stone("DCluster::stone.test", _bootstrap),
+    "opgam": _Machine("DCluster::opgam", _circles),
+    "besagnewell": _Machine("DCluster::opgam", _circles, ("bn",)),
+    "kullnagar": _Machine("DCluster::opgam", _circles, ("kn", "kn.gumbel")),
+    "DeanB": _Overdispersion("DCluster::DeanB", _classical),
+    "DeanB2": _Overdispersion("DCluster::DeanB2", _classical),
+    "nb-pois": _Overdispersion("DCluster::test.nb.pois", _classical),
+}

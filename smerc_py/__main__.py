@@ -1,0 +1,46 @@
+"""The ``smerc`` command."""
+
+import sys
+from collections.abc import Sequence
+
+from compat.commands.program import Program
+
+PROGRAM = Program(
+    name="smerc",
+    description="Find clusters of disease in counts by region, with the answers of R's smerc.",
+    example="smerc scan counties.csv --cases deaths --pop births --coords lon,lat --longlat "
+    "--seed 1 --out report.html",
+    titles={
+        "scan": "Circular scan",
+        "elliptic": "Elliptic scan",
+        "flex": "Flexible scan",
+        "flex_test": "Flexible scan, smerc's second version",
+        "rflex": "Restricted flexible scan",
+        "uls": "Upper level set scan",
+        "fast": "Fast subset scan",
+        "dmst": "Dynamic minimum spanning tree scan",
+        "edmst": "Early-stopping dynamic minimum spanning tree scan",
+        "dc": "Double connection scan",
+        "mlink": "Maximum linkage scan",
+        "mlf": "Maxima likelihood first scan",
+        "precog": "PreCoG scan",
+        "bn": "Besag and Newell's test",
+        "cepp": "Cluster evaluation permutation procedure",
+        "tango": "Tango's test of global clustering",
+        "morancr": "Constant-risk Moran's I test",
+        "seq-scan": "Circular scans under a series of population bounds",
+        "optimal-ubpop": "Choice of the circular scan's population bound",
+        "walr": "Weighted average likelihood ratio tests",
+        "walr-sequential": "Sequential weighted likelihood ratio test",
+    },
+    methods="smerc_py.subcommands",
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    return PROGRAM.main(argv)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
