@@ -149,3 +149,37 @@ def r_row_sums(x: Array) -> Floats:
     for i in range(len(x)):
         result[i] = sum_pair(x[i])[0]
     return result
+
+
+@kernel
+def _column_pairs(x: Array) -> tuple[Floats, Floats]:
+    high, low = np.zeros(x.shape[1]), np.zeros(x.shape[1])
+    for i in range(len(x)):
+        for j in range(x.shape[1]):
+            high[j], low[j] = add(high[j], low[j], float(x[i, j]))
+    return high, low
+
+
+@kernel
+def r_col_sums(x: Array) -> Floats:
+    """Return R's ``colSums``. The columns of a C-ordered matrix are summed in vector lanes."""
+    return _column_pairs(x)[0]
+
+
+@kernel
+def r_col_means(x: Array, corrected: bool) -> Floats:
+    """Return R's ``colMeans`` or, if ``corrected``, its ``mean`` of each column, in vector lanes."""
+    high, low = _column_pairs(x)
+    for j in range(len(high)):
+        high[j], low[j] = divide(high[j], low[j], float(len(x)), 0.0)
+    if corrected:
+        off_high, off_low = np.zeros(len(high)), np.zeros(len(high))
+        for i in range(len(x)):
+            for j in range(len(high)):
+                step_high, step_low = add(-high[j], -low[j], float(x[i, j]))
+                off_high[j], off_low[j] = add_pair(off_high[j], off_low[j], step_high, step_low)
+        for j in range(len(high)):
+            if math.isfinite(high[j]):
+                step_high, step_low = divide(off_high[j], off_low[j], float(len(x)), 0.0)
+                high[j] = add_pair(high[j], low[j], step_high, step_low)[0]
+    return high

@@ -41,11 +41,16 @@ def _probabilities(prob: Any, length: int) -> Floats:
 
 
 class Multinomial:
-    """R's ``rmultinom(replicates, size, prob)``, transposed. A fraction in ``size`` is dropped."""
+    """R's ``rmultinom(replicates, size, prob)``, transposed. A fraction in ``size`` is dropped.
 
-    def __init__(self, size: float, prob: Any) -> None:
+    Without ``normalise``, ``prob`` is used as it is, as when C code calls R's ``rmultinom``.
+    """
+
+    def __init__(self, size: float, prob: Any, *, normalise: bool = True) -> None:
         self.size = int(checks.number("size", size, 0, _LARGEST))
-        self._chances = _conditional_chances(normalised(prob))
+        self._chances = _conditional_chances(
+            normalised(prob) if normalise else checks.vector("prob", prob)
+        )
         self.regions, self.dtype = len(self._chances), _integer_type(self.size)
 
     def draw(self, stream: "RandomStream", replicates: int) -> Ints:
@@ -62,10 +67,11 @@ class Poisson:
         self.means = checks.vector("means", means)
         self.regions, self.dtype = len(self.means), _integer_type(2 * self.means.max(initial=0))
 
-    def draw(self, stream: "RandomStream", replicates: int) -> Ints:
-        """Draw the next replicates."""
-        out = np.empty((replicates, self.regions), self.dtype)
-        _fill_poisson(stream.state, self.means, out)
+    def draw(self, stream: "RandomStream", replicates: int, regions: Ints | None = None) -> Ints:
+        """Draw the next replicates; given ``regions``, as for ``means[regions]``."""
+        means = self.means if regions is None else self.means[regions]
+        out = np.empty((replicates, len(means)), self.dtype)
+        _fill_poisson(stream.state, means, out)
         return out
 
 

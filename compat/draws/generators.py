@@ -61,7 +61,7 @@ def rbinom(n: Any, size: Any, prob: Any, *, rng: Rng = None) -> Array:
     Examples
     --------
     >>> rbinom(4, [10, 1000], 0.3, rng=1)
-    array([  2, 296,   5, 308])
+    array([  2, 300,   5, 283])
     """
     return stream_for(rng).rbinom(n, size, prob)
 

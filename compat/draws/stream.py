@@ -2,6 +2,9 @@
 
 import numbers
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -170,13 +173,23 @@ class RandomStream:
 Rng: TypeAlias = RandomStream | int | None
 """What ``rng=`` takes: a stream, a seed, or ``None`` for the global stream."""
 
-_global = RandomStream()
+_current = ContextVar("stream", default=RandomStream())  # noqa: B039 (one stream, shared on purpose)
+
+
+@contextmanager
+def drawing_from(stream: RandomStream) -> Iterator[None]:
+    """Let ``stream`` stand in for the global one on this thread, so that callbacks obey ``rng=``."""
+    token = _current.set(stream)
+    try:
+        yield
+    finally:
+        _current.reset(token)
 
 
 def stream_for(rng: Rng) -> RandomStream:
     """Return the stream that an ``rng`` argument stands for."""
     if rng is None:
-        return _global
+        return _current.get()
     if isinstance(rng, RandomStream):
         return rng
     if not isinstance(rng, numbers.Real) or not abs(float(rng)) <= INT_MAX:
@@ -216,4 +229,4 @@ def set_seed(
     ]:
         if value is not None:
             checks.choice(name, value, (default, "default"), prefix=True)
-    _global.state[:] = RandomStream(seed).state
+    stream_for(None).state[:] = RandomStream(seed).state

@@ -1,0 +1,112 @@
+"""Points, and the three distances that spdep uses between them."""
+
+import math
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats, Ints
+from compat.core.jit import kernel
+from compat.core.messages import warn
+
+_EQUATOR_KM = 6378.137
+_FLATTENING = 1 / 298.257223563
+_SPHERE_KM = 6371.01
+_EPSILON = sys.float_info.epsilon
+
+
+@dataclass(frozen=True)
+class Points:
+    """Coordinates on a plane, or in degrees on the WGS84 ellipsoid or on s2's sphere.
+
+    R takes the sphere for sf points with a geographic CRS, and so do we for GeoPandas ones.
+    """
+
+    coords: Floats
+    longlat: bool
+    sphere: bool
+
+    @classmethod
+    def check(cls, name: str, x: Any, longlat: bool | None, use_s2: bool = True) -> "Points":
+        """Take a matrix, a data frame, or point geometries."""
+        sphere = False
+        if hasattr(x, "geom_type") and hasattr(x, "crs"):
+            advice = "Give points, such as the polygons' centroids."
+            other = np.asarray((x.geom_type != "Point") | x.is_empty)
+            checks.refuse_rows(name, other, "empty or other shape", advice)
+            if longlat is None:
+                longlat = x.crs is not None and x.crs.is_geographic
+                sphere = bool(longlat and use_s2)
+            else:
+                warn(f"longlat is given, so R takes {name} as planar. Leave it out to use the CRS.")
+                longlat = False
+            x = x.get_coordinates()
+        coords = checks.floats(name, x)
+        longlat = longlat is not None and checks.flag("longlat", longlat)
+        if coords.ndim != 2 or not len(coords) or not 2 <= coords.shape[1] <= (2 if longlat else 3):
+            raise ValueError(
+                f"{name} must have a row for each region and two columns, "
+                f"but its shape is {coords.shape}."
+            )
+        checks.require_finite(name, coords)
+        if longlat and ((coords < (-180, -90)) | (coords > (360, 90))).any():
+            warn(f"Coordinates are not geographical: {name} should hold longitude, then latitude.")
+        return cls(coords, longlat, sphere)
+
+    def __len__(self) -> int:
+        return len(self.coords)
+
+    def distances(self, first: Ints, second: Ints) -> Floats:
+        """Return the distance within each pair, in kilometres if the coordinates are degrees."""
+        if self.longlat:
+            return _great_circles(self.coords[first], self.coords[second], self.sphere)
+        return np.hypot.reduce(self.coords[first] - self.coords[second], axis=1)
+
+    def tree(self) -> Any:
+        """Return a k-d tree whose distances are close to ours, or to their chords."""
+        from scipy.spatial import cKDTree
+
+        if not self.longlat:
+            return cKDTree(self.coords)
+        east, north = np.radians(self.coords).T
+        unit = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+        return cKDTree(_EQUATOR_KM * np.column_stack(unit))
+
+    def tree_radius(self, distance: Any) -> Any:
+        """Return a radius in the tree that surely holds every point within ``distance``."""
+        # The ellipsoid's distances are within 0.7% of those on the tree's sphere.
+        return distance * 1.01 + 1e-9 if self.longlat else distance * (1 + 1e-12)
+
+
+@kernel
+def _great_circles(first: Floats, second: Floats, sphere: bool) -> Floats:
+    """The Andoyer-Lambert formula as Meeus (1998, chapter 11) gives it."""
+    kilometres, radian = np.zeros(len(first)), math.pi / 180
+    for pair in range(len(first)):
+        east, north = first[pair, 0], first[pair, 1]
+        other_east, other_north = second[pair, 0], second[pair, 1]
+        if abs(north - other_north) < _EPSILON and abs(east - other_east) % 360 < _EPSILON:
+            continue
+        sin_mid, cos_mid = _squares((north * radian + other_north * radian) / 2)
+        sin_rise, cos_rise = _squares((north * radian - other_north * radian) / 2)
+        sin_turn, cos_turn = _squares((east * radian - other_east * radian) / 2)
+        s = sin_rise * cos_turn + cos_mid * sin_turn
+        c = cos_rise * cos_turn + sin_mid * sin_turn
+        half_angle = math.atan(math.sqrt(s / c))
+        if sphere:
+            kilometres[pair] = 2 * half_angle * _SPHERE_KM
+        elif half_angle > 0:
+            r = math.sqrt(s * c) / half_angle
+            longer = _FLATTENING * ((3 * r - 1) / (2 * c)) * sin_mid * cos_rise
+            shorter = _FLATTENING * ((3 * r + 1) / (2 * s)) * cos_mid * sin_rise
+            kilometres[pair] = 2 * half_angle * _EQUATOR_KM * (1 + longer - shorter)
+    return kilometres
+
+
+@kernel
+def _squares(angle: float) -> tuple[float, float]:
+    sine, cosine = math.sin(angle), math.cos(angle)
+    return sine * sine, cosine * cosine
