@@ -1,1 +1,9 @@
-"""R's DCluster."""
+"""R's DCluster: bootstrap tests and scans for clusters of disease. Positions count from 0."""
+
+from compat.core.exports import attach
+
+__getattr__, __dir__, __all__ = attach(
+    __name__,
+    ["statistics", "sampling", "significance", "machine", "rates", "polygons"],
+    borrowed=["set.seed", "data", "options", "boot"],
+)

@@ -1,3 +1,6 @@
 """R's boot package."""
 
-EXPORTS: dict[str, list[str]] = {}
+EXPORTS = {
+    "run": ["boot"],
+    "result": ["Boot", "boot.array", "plot.boot", "print.boot"],
+}

@@ -1,0 +1,150 @@
+"""The grid of centres, and the regions within a radius of each."""
+
+import math
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats, Ints
+from compat.core.jit import kernel
+
+_BLOCK_CANDIDATES = 1 << 17
+_MOST_GRID_POINTS = 10**8
+
+
+def regular_grid(x: Floats, y: Floats, radius: float, step: Any) -> Floats:
+    """Cover the centroids with points ``step`` apart, row by row from the south-west."""
+    if step is None and not 0 < radius < math.inf:
+        raise ValueError(
+            "opgam needs centres: give thegrid, a step, or a finite positive radius to derive "
+            "the step from."
+        )
+    spacing = checks.number(
+        "step", 0.2 * radius if step is None else step, 0, sys.float_info.max, above=True
+    )
+    count = (float(np.ptp(x)) / spacing + 1) * (float(np.ptp(y)) / spacing + 1)
+    if count > _MOST_GRID_POINTS:
+        raise ValueError(
+            f"A step of {spacing:g} makes a grid of {count:.3g} points. Take a larger step or "
+            "radius, in the units of x and y."
+        )
+    columns, rows = _sequence(x, spacing), _sequence(y, spacing)
+    return np.column_stack([np.tile(columns, len(rows)), np.repeat(rows, len(columns))])
+
+
+def _sequence(values: Floats, step: float) -> Floats:
+    """Return R's ``seq(min(values), max(values), by=step)``."""
+    low, high = values.min(), values.max()
+    return np.minimum(low + np.arange(int((high - low) / step + 1e-10) + 1) * step, high)
+
+
+def given_grid(thegrid: Any) -> Floats:
+    """Check a table of centres."""
+    points = np.atleast_2d(checks.floats("thegrid", thegrid))
+    if points.ndim != 2 or points.shape[1] != 2 or not len(points):
+        raise ValueError(
+            f"thegrid must have two columns, x and y, and a row for each centre, but its shape "
+            f"is {points.shape}."
+        )
+    checks.require_finite("thegrid", points)
+    return points
+
+
+@dataclass(frozen=True)
+class Balls:
+    """Ball ``b`` holds the regions ``members[bounds[b]:bounds[b + 1]]``."""
+
+    members: Ints
+    bounds: Ints
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.bounds)
+
+    def __iter__(self) -> Iterator[Ints]:
+        return (self.members[start:stop] for start, stop in pairwise(self.bounds.tolist()))
+
+    def totals(self, values: Floats, nearest: Floats | None = None) -> Floats:
+        """Sum a value for each region over each ball, or over so many of its nearest members."""
+        owners = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        terms = values[self.members]
+        if nearest is not None:
+            terms[np.arange(len(terms)) - self.bounds[owners] >= nearest[owners]] = 0
+        return np.bincount(owners, terms, len(self.sizes)).astype(np.float64)
+
+
+class BallFinder:
+    """Finds balls among the regions in a north-south strip around each centre."""
+
+    def __init__(self, x: Floats, y: Floats, radius: float, ordered: bool) -> None:
+        self._regions = np.argsort(x, kind="stable")
+        self._x, self._y = x[self._regions], y[self._regions]
+        self._radius, self._ordered = radius, ordered
+
+    def _strips(self, points: Floats) -> tuple[Ints, Ints]:
+        east = points[:, 0]
+        reach = self._radius + 1e-9 * (self._radius + np.abs(east))  # Rounding cannot cross this.
+        return self._x.searchsorted(east - reach), self._x.searchsorted(east + reach, "right")
+
+    def blocks(self, points: Floats) -> list[Floats]:
+        """Split the centres into blocks of about equal work."""
+        first, last = self._strips(points)
+        work = np.cumsum(last - first + 1) // _BLOCK_CANDIDATES
+        return np.split(points, np.flatnonzero(np.diff(work)) + 1)
+
+    def around(self, points: Floats) -> Balls:
+        """Return the balls; if ``ordered``, with their nearest regions first."""
+        first, last = self._strips(points)
+        members = np.empty(int((last - first).sum()), np.intp)
+        bounds = _gather(
+            self._x, self._y, self._regions, points, first, last,
+            self._radius * self._radius, self._ordered, members,
+        )  # fmt: skip
+        return Balls(members[: bounds[-1]], bounds)
+
+
+@kernel
+def _gather(
+    x: Floats,
+    y: Floats,
+    regions: Ints,
+    points: Floats,
+    first: Ints,
+    last: Ints,
+    squared_radius: float,
+    ordered: bool,
+    members: Ints,
+) -> Ints:
+    bounds, distances = np.zeros(len(points) + 1, np.intp), np.empty(len(x))
+    for ball in range(len(points)):
+        found, size = members[bounds[ball] :], 0
+        for place in range(first[ball], last[ball]):
+            east, north = x[place] - points[ball, 0], y[place] - points[ball, 1]
+            found[size], distances[size] = regions[place], east * east + north * north
+            size += distances[size] <= squared_radius
+        if ordered:
+            _sort(found[:size], distances)
+        bounds[ball + 1] = bounds[ball] + size
+    return bounds
+
+
+@kernel
+def _sort(regions: Ints, distances: Floats) -> None:
+    """Shell's sort by distance and then by index, as R's ``order`` breaks ties."""
+    gap = len(regions)
+    while gap > 1:
+        gap = max(gap * 3 // 10, 1)
+        for start in range(gap, len(regions)):
+            distance, region, place = distances[start], regions[start], start
+            while place >= gap and (
+                distances[place - gap] > distance
+                or (distances[place - gap] == distance and regions[place - gap] > region)
+            ):
+                distances[place], regions[place] = distances[place - gap], regions[place - gap]
+                place -= gap
+            distances[place], regions[place] = distance, region

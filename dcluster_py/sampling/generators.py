@@ -1,0 +1,126 @@
+"""Simulate the column ``Observed``, and estimate the parameters for doing so."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from compat.bootstrap.protocol import GENERATORS
+from compat.core import checks
+from compat.core.arrays import Ints
+from compat.core.messages import warn
+from compat.core.printing import format_matrix, format_vector
+from compat.core.rlist import RList
+from compat.draws.stream import Rng, stream_for
+from dcluster_py import inputs
+from dcluster_py.inputs import Table
+from dcluster_py.sampling import models
+from dcluster_py.signatures import public
+
+
+class Parameters(RList):
+    """The parameters of a model, for the argument ``mle``."""
+
+    def __repr__(self) -> str:
+        texts = [(format_matrix if np.ndim(x) == 2 else format_vector)(x) for x in self.values()]
+        return "\n".join(f"${name}\n{text}\n" for name, text in zip(self, texts, strict=True))
+
+
+def calculate_mle(d: Table, model: str = "poisson") -> Parameters | None:
+    """Estimate the parameters under which counts are simulated.
+
+    Parameters
+    ----------
+    d : DataFrame or mapping
+        The columns ``Observed`` and ``Expected``.
+    model : {"poisson", "multinomial", "negbin", "permutation"}
+        The model.
+
+    Returns
+    -------
+    Parameters or None
+        For ``"poisson"``, the number of regions ``n`` and the means ``lambda``. For
+        ``"multinomial"``, the total of cases ``n`` and the shares ``p``, as one column. For
+        ``"negbin"``, ``n``, the gamma prior's ``nu`` and ``alpha``, and ``rnbinom``'s ``size`` and
+        ``prob``. A permutation has no parameters.
+
+    Examples
+    --------
+    >>> mle = calculate_mle({"Observed": [1, 8, 3], "Expected": [2, 2, 4]}, "multinomial")
+    >>> mle.n, mle.p.ravel().tolist()
+    (12.0, [0.25, 0.25, 0.5])
+    """
+    if checks.choice("model", model, (*models.MODELS, "permutation")) == "permutation":
+        return None
+    observed = inputs.observed_cases(d)
+    fields = models.MODELS[model].estimate(observed, inputs.expected_cases(d, len(observed)))
+    if math.isnan(fields.get("size", 0)):
+        warn("Observed / Expected is the same in every region, so there is no prior to fit.")
+    return Parameters(fields)
+
+
+def _simulate(model: models.Model, data: Table, rng: Rng) -> Table:
+    return model.insert(data, model.draw(stream_for(rng), 1)[0])
+
+
+@public
+def multinom_sim(data: Table, mle: Mapping[str, Any] | None = None, *, rng: Rng = None) -> Table:
+    """Return a copy of ``data`` whose cases are shared out anew, in proportion to ``Expected``.
+
+    Examples
+    --------
+    >>> table = {"Observed": [1, 8, 3], "Expected": [2, 2, 4]}
+    >>> int(multinom_sim(table, rng=1)["Observed"].sum())
+    12
+    """
+    return _simulate(models.MultinomialModel(data, mle), data, rng)
+
+
+@public
+def poisson_sim(data: Table, mle: Mapping[str, Any] | None = None, *, rng: Rng = None) -> Table:
+    """Return a copy of ``data`` whose ``Observed`` are Poisson counts with the means ``Expected``.
+
+    Examples
+    --------
+    >>> poisson_sim({"Observed": [1, 8, 3], "Expected": [3, 3, 3]}, rng=1)["Observed"]
+    array([2, 2, 3])
+    """
+    return _simulate(models.PoissonModel(data, mle), data, rng)
+
+
+@public
+def negbin_sim(data: Table, mle: Mapping[str, Any] | None = None, *, rng: Rng = None) -> Table:
+    """Return a copy of ``data`` whose ``Observed`` are negative binomial (Poisson-gamma) counts."""
+    return _simulate(models.NegativeBinomialModel(data, mle), data, rng)
+
+
+GENERATORS[multinom_sim] = models.MultinomialModel
+GENERATORS[poisson_sim] = models.PoissonModel
+GENERATORS[negbin_sim] = models.NegativeBinomialModel
+
+
+@public
+def rmultin(n: int, p: ArrayLike, *, rng: Rng = None) -> Ints:
+    """Draw one multinomial vector, as a chain of binomial counts.
+
+    Parameters
+    ----------
+    n : int
+        The total to share out.
+    p : array_like
+        The probability of each class. They should sum to 1.
+
+    Returns
+    -------
+    ndarray
+        The count of each class.
+
+    Examples
+    --------
+    >>> rmultin(10, [0.5, 0.5, 0], rng=1)
+    array([4, 6, 0])
+    """
+    total, shares = checks.whole("n", n, 0, 2.0**53), checks.vector("p", p)
+    return models.share_out(stream_for(rng), total, models.check_shares("p", shares), 1)[0]

@@ -1,0 +1,188 @@
+"""The three parametric models, each bound to a table and its parameters."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Array, Floats, Ints
+from compat.core.extended import r_sum
+from compat.core.jit import kernel
+from compat.core.messages import InputWarning, counted, warn
+from compat.draws.binomials import binomial
+from compat.draws.counts import NegativeBinomial, Poisson
+from compat.draws.stream import RandomStream
+from compat.draws.twister import State
+from dcluster_py import inputs
+from dcluster_py.inputs import Table
+from dcluster_py.rates.smoothing import fit_gamma_prior
+
+_ROUNDING = 1e-8
+
+
+class Model(ABC):
+    """Draws the column ``Observed``. Without ``mle``, the parameters come from the table."""
+
+    name: ClassVar[str]
+
+    def __init__(self, data: Table, mle: Mapping[str, Any] | None = None) -> None:
+        self.observed = inputs.observed_cases(data)
+        self.regions = len(self.observed)
+        if mle is None:
+            mle = self.estimate(self.observed, inputs.expected_cases(data, self.regions))
+        self.adopt(mle)
+
+    @staticmethod
+    @abstractmethod
+    def estimate(observed: Floats, expected: Floats) -> dict[str, Any]:
+        """Return the parameters under R's names."""
+
+    @abstractmethod
+    def adopt(self, mle: Mapping[str, Any]) -> None:
+        """Check the parameters and keep them."""
+
+    @abstractmethod
+    def draw(self, stream: RandomStream, replicates: int, regions: Ints | None = None) -> Ints:
+        """Return ``[replicate, region]``, for ``regions`` in their order or for the whole map."""
+
+    def insert(self, data: Table, counts: Array) -> Table:
+        """Return a copy of ``data`` that holds one replicate."""
+        return inputs.with_columns(data, Observed=counts.astype(np.int64))
+
+    def _field(self, mle: Any, name: str) -> Any:
+        for key in (name, f"{name}_"):
+            if isinstance(mle, Mapping) and key in mle:
+                return mle[key]
+        raise ValueError(
+            f"mle has no field {name!r}, which the {self.name} model needs. "
+            f'Use calculate_mle(data, model="{self.name}").'
+        )
+
+    def _for_each_region(self, mle: Any, name: str) -> Floats:
+        values = self._field(mle, name)
+        values = np.repeat(values, self.regions) if np.size(values) == 1 else values
+        return checks.vector(f"mle[{name!r}]", values, self.regions)
+
+
+class MultinomialModel(Model):
+    """The total is fixed, and shared out in proportion to the expected counts."""
+
+    name = "multinomial"
+
+    @staticmethod
+    def estimate(observed: Floats, expected: Floats) -> dict[str, Any]:
+        return {"n": r_sum(observed), "p": (expected / r_sum(expected))[:, np.newaxis]}
+
+    def adopt(self, mle: Mapping[str, Any]) -> None:
+        self.shares = check_shares("mle['p']", self._for_each_region(mle, "p"))
+        self.total = checks.number("mle['n']", self._field(mle, "n"), 0, 2.0**53)
+
+    def draw(self, stream: RandomStream, replicates: int, regions: Ints | None = None) -> Ints:
+        shares = self.shares if regions is None else self.shares[regions]
+        return share_out(stream, self.total, shares, replicates)
+
+    def draw_within(self, stream: RandomStream, replicates: int, regions: Ints) -> Ints:
+        """Share out only the cases of ``regions``."""
+        shares = self.shares[regions]
+        return share_out(stream, r_sum(self.observed[regions]), shares / r_sum(shares), replicates)
+
+
+class PoissonModel(Model):
+    """Independent counts whose means are the expected counts."""
+
+    name = "poisson"
+
+    @staticmethod
+    def estimate(observed: Floats, expected: Floats) -> dict[str, Any]:
+        return {"n": len(observed), "lambda": expected}
+
+    def adopt(self, mle: Mapping[str, Any]) -> None:
+        self.means = self._for_each_region(mle, "lambda")
+        self._counts = Poisson(self.means)
+
+    def draw(self, stream: RandomStream, replicates: int, regions: Ints | None = None) -> Ints:
+        return self._counts.draw(stream, replicates, regions)
+
+
+class NegativeBinomialModel(Model):
+    """Poisson counts whose relative risks follow a gamma distribution, fitted by moments."""
+
+    name = "negbin"
+
+    @staticmethod
+    def estimate(observed: Floats, expected: Floats) -> dict[str, Any]:
+        nu, alpha, _, _ = fit_gamma_prior(observed, expected)
+        prob = alpha / (alpha + expected)
+        return {"n": len(observed), "nu": nu, "alpha": alpha, "size": nu, "prob": prob}
+
+    def adopt(self, mle: Mapping[str, Any]) -> None:
+        size = self._field(mle, "size")
+        if isinstance(size, float) and math.isnan(size):
+            raise ValueError(
+                "Observed / Expected is the same in every region, so the negbin model has no "
+                "overdispersion to estimate. Use the poisson model."
+            )
+        self.size = checks.number("mle['size']", size, 0, above=True)
+        self.prob = self._for_each_region(mle, "prob")
+        self._counts = NegativeBinomial(self.size, self.prob)
+
+    def draw(self, stream: RandomStream, replicates: int, regions: Ints | None = None) -> Ints:
+        counts = (
+            self._counts if regions is None else NegativeBinomial(self.size, self.prob[regions])
+        )
+        return counts.draw(stream, replicates)
+
+
+MODELS: dict[str, type[Model]] = {
+    "multinomial": MultinomialModel,
+    "poisson": PoissonModel,
+    "negbin": NegativeBinomialModel,
+}
+
+
+def check_shares(name: str, shares: Floats) -> Floats:
+    """Refuse probabilities that R cannot draw from, and question those whose last it ignores."""
+    total = r_sum(shares)
+    if not len(shares) or total - shares[-1] > 1 + _ROUNDING:
+        raise ValueError(f"{name} sums to {total:g}, not 1. Divide it by its sum.")
+    if abs(total - 1) > _ROUNDING:
+        warn(
+            f"{name} sums to {total:g}, not 1. As in R, the last of its "
+            f"{counted(len(shares), 'value')} is taken to be what the others leave.",
+            InputWarning,
+        )
+    return shares
+
+
+def whole_total(total: float) -> float:
+    """Refuse a fractional number of cases, for which R gives NA."""
+    if not float(total).is_integer():
+        raise ValueError(
+            f"The multinomial model needs a whole number of cases, but the total is {total!r}. "
+            "Round the observed counts, or use another model."
+        )
+    return float(total)
+
+
+def share_out(stream: RandomStream, total: float, shares: Floats, replicates: int) -> Ints:
+    """Draw as DCluster's ``rmultin``, whose rounding differs from that of R's ``rmultinom``."""
+    return _chain_binomials(stream.state, whole_total(total), shares, replicates)
+
+
+@kernel
+def _chain_binomials(state: State, total: float, shares: Floats, replicates: int) -> Ints:
+    chances, rest = np.ones(len(shares)), 1.0
+    for region in range(len(shares) - 1):
+        chance = shares[region] / rest
+        chances[region] = chance if 0 <= chance <= 1 else 1.0
+        rest -= shares[region]
+    counts = np.empty((replicates, len(shares)), np.int64)
+    for row in counts:
+        left = total
+        for region in range(len(shares)):
+            row[region] = binomial(state, left, chances[region])
+            left -= row[region]
+    return counts

@@ -1,0 +1,218 @@
+"""The result of a bootstrap test: its p-value, its printed form and its plot."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats
+from compat.core.extended import r_mean
+from compat.core.messages import InputWarning, warn
+from compat.core.printing import format_numbers
+from compat.core.rlist import RList
+from compat.defects.dcluster import UNDEFINED_REPLICATES
+from dcluster_py.significance.methods import METHODS, SIMULATIONS
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+def monte_carlo_pvalue(observed: float, simulated: Floats, alternative: str) -> float:
+    """Count the data and the replicates that are strictly more extreme, as DCluster does."""
+    if math.isnan(observed):
+        warn(
+            "The statistic is undefined, because the data have no cases or do not vary. "
+            "There is no p-value.",
+            InputWarning,
+        )
+        return math.nan
+    undefined = np.isnan(simulated)
+    if undefined.any():
+        if UNDEFINED_REPLICATES.applies(detail=f"Here {undefined.sum()} of {len(simulated)} are."):
+            return math.nan
+        simulated = simulated[~undefined]
+    if alternative == "two.sided":
+        centre = r_mean(np.ascontiguousarray(simulated))
+        extreme = np.abs(simulated - centre) > abs(observed - centre)
+    else:
+        extreme = simulated > observed if alternative == "greater" else simulated < observed
+    return (1 + int(extreme.sum())) / (len(simulated) + 1)
+
+
+class Summary(RList):
+    """What a test prints."""
+
+    title: str
+    sim: str
+    model: str
+    R: int
+    statistic: float
+    pvalue: float
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.title} \n\n"
+            f"\tType of boots.: {self.sim} \n"
+            f"\tModel used when sampling: {self.model} \n"
+            f"\tNumber of simulations: {format_numbers(float(self.R))} \n"
+            f"\tStatistic:  {format_numbers(self.statistic)} \n"
+            f"\tp-value :  {format_numbers(self.pvalue, nan='NA')} "
+        )
+
+
+class DCluster(RList):
+    """A bootstrap test, with the fields of ``compat.boot``'s result.
+
+    Attributes
+    ----------
+    t0 : float
+        The statistic of the data.
+    t : ndarray
+        A row for each replicate.
+    pvalue : float
+        The Monte Carlo p-value, which R only prints.
+    """
+
+    r_class = ("dcluster",)
+    t0: Any
+    t: Floats
+    R: int
+    data: Any
+    statistic: str
+    sim: str
+    pvalue: float
+    p_value: float
+
+    def __repr__(self) -> str:
+        return repr(self.summary())
+
+    def summary(self) -> Summary:
+        """Return the test's name, model, statistic and p-value."""
+        model = self.get("ran.gen", "").removesuffix(".sim")
+        return Summary(
+            {
+                "title": METHODS[self.statistic.split(".")[0]].title,
+                "sim": self.sim,
+                "model": SIMULATIONS[model][1] if model else "permutation",
+                "R": self.R,
+                "statistic": float(np.ravel(self.t0)[0]),
+                "pvalue": self.pvalue,
+            }
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the summary as one row, so that tests can be stacked."""
+        import pandas as pd
+
+        return pd.DataFrame([dict(self.summary())])
+
+    def plot(self, **options: Any) -> "Axes":
+        """Draw the replicates; see ``plot_dcluster``."""
+        return plot_dcluster(self, **options)
+
+
+def summary_dcluster(object: Any) -> None:
+    """Print a test, or the best cluster of a scan.
+
+    Parameters
+    ----------
+    object : DCluster or DataFrame
+        The result of a ``.test`` function or of ``opgam``.
+    """
+    if isinstance(object, DCluster):
+        print(object)
+    elif {"x", "y", "statistic", "pvalue", "size"} <= set(getattr(object, "columns", ())):
+        print(_scan_summary(object))
+    else:
+        raise ValueError(
+            f"Expected the result of a DCluster test or of opgam, not {type(object).__name__}."
+        )
+
+
+def print_dcluster(x: Any) -> None:
+    """Print a test.
+
+    Parameters
+    ----------
+    x : DCluster
+        The result of a ``.test`` function.
+    """
+    summary_dcluster(x)
+
+
+def _scan_summary(clusters: "pd.DataFrame") -> str:
+    heading = "Scan test for the detection of clusters of disease\n"
+    if clusters.empty:
+        return heading
+    # R tells a likelihood ratio from a count by the first row's fraction.
+    first = clusters["statistic"].iloc[0]
+    ratios = np.rint(first) != first
+    row = clusters["statistic"].argmax() if ratios else clusters["pvalue"].argmin()
+    x, y, statistic, pvalue, size = (
+        format_numbers(float(clusters[name].iloc[row]))
+        for name in ("x", "y", "statistic", "pvalue", "size")
+    )
+    if ratios:
+        best = f"Most likely cluster: ( {x} ,  {y} ), likelihood ratio:  {statistic} , size:"
+    else:
+        best = f"Cluster with the lowest p-value: ( {x} ,  {y} ),  size:"
+    return (
+        f"{heading}\n\tNumber of significant cluster centres: {len(clusters)} \n"
+        f"\t{best} {size} , pvalue: {pvalue} "
+    )
+
+
+def plot_dcluster(
+    x: DCluster,
+    *,
+    breaks: Any = None,
+    freq: bool = True,
+    col: Any = None,
+    ax: "Axes | None" = None,
+    **style: Any,
+) -> "Axes":
+    """Draw a histogram of the replicates, with a dashed line at the statistic of the data.
+
+    Parameters
+    ----------
+    x : DCluster
+        The result of a ``.test`` function.
+    breaks : int or array_like, optional
+        About how many bars to draw, or their limits. By default as in R's ``hist``.
+    freq : bool
+        Whether the heights are counts rather than densities.
+    col : str or int, optional
+        The colour of the bars, as R or matplotlib names it.
+    ax : Axes, optional
+        Where to draw; by default in a new figure.
+    **style
+        Passed to ``Axes.bar``.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    import matplotlib.pyplot as plt
+
+    from compat.bootstrap.plotting import DASHED, histogram, pretty_breaks
+    from compat.core.symbols import colour
+
+    values, observed = x.t[np.isfinite(x.t[:, 0]), 0], np.ravel(x.t0)[0]
+    if not len(values):
+        raise ValueError("No replicate is finite, so there is nothing to plot.")
+    if np.ndim(breaks):
+        limits = np.unique(checks.vector("breaks", breaks, signed=True))
+        if len(limits) < 2 or limits[0] > values.min() or limits[-1] < values.max():
+            raise ValueError(f"breaks must span {values.min():g} to {values.max():g}.")
+    else:
+        limits = pretty_breaks(values, breaks and checks.whole("breaks", breaks, 1))
+    if col is not None:
+        style["color"] = colour(col)
+    if ax is None:
+        ax = plt.subplots(layout="constrained")[1]
+    histogram(ax, values, limits, density=not checks.flag("freq", freq), **style)
+    ax.axvline(observed, **DASHED)
+    ax.set(title="Histogram of the simulated values", xlabel="Statistic")
+    return ax

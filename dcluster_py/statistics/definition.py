@@ -1,0 +1,70 @@
+"""What every statistic shares: one definition, evaluated on the data and on replicates alike."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from compat.bootstrap import protocol
+from compat.core.arrays import Array, Floats
+from dcluster_py import inputs
+from dcluster_py.inputs import Table
+from dcluster_py.signatures import completing_listw
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Statistic(ABC):
+    """A statistic bound to a table and its arguments; only the observed counts vary.
+
+    The data go through the same arithmetic as the replicates, so equal counts give equal bits.
+    """
+
+    width: ClassVar[int] = 1
+    """How many values the statistic has in a bootstrap."""
+
+    def __init__(self, data: Table) -> None:
+        self.observed = inputs.observed_cases(data)
+        self.regions = len(self.observed)
+
+    @abstractmethod
+    def evaluate(self, counts: Array) -> Floats:
+        """Return a row for each row of ``counts[replicate, region]``. This runs on workers."""
+
+    def report(self, rows: Floats) -> Floats:
+        """Turn the rows of ``evaluate`` into values of the statistic, and give any warning."""
+        return rows
+
+    def value(self, i: Any = None) -> Any:
+        """Return the statistic of the data, or of the counts at the positions ``i``."""
+        counts = self.observed
+        if i is not None:
+            counts = counts[inputs.positions("i", i, self.regions)]
+        values = self.report(self.evaluate(counts[np.newaxis]))[0]
+        return float(values[0]) if self.width == 1 else values
+
+    @classmethod
+    def resampled(cls, function: F) -> F:
+        """Tell ``boot`` that ``function`` is this statistic's ``.boot``."""
+        protocol.RESAMPLED[function] = completing_listw(cls)
+        return function
+
+    @classmethod
+    def parametric(cls, function: F) -> F:
+        """Tell ``boot`` that ``function`` is this statistic's ``.pboot``."""
+        protocol.PARAMETRIC[function] = completing_listw(cls)
+        return function
+
+
+class MapStatistic(Statistic):
+    """A statistic written on ``counts[region, replicate]``, so that sums run on all replicates."""
+
+    @abstractmethod
+    def formula(self, counts: Floats) -> Floats:
+        """Return the statistic of each column, in R's order of operations."""
+
+    def evaluate(self, counts: Array) -> Floats:
+        with np.errstate(all="ignore"):
+            values = self.formula(np.ascontiguousarray(counts.T, dtype=np.float64))
+        return np.atleast_2d(values).T
