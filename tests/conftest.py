@@ -10,6 +10,7 @@ from r_reference.bridge.session import SWITCH_OFF, why_unavailable
 from r_reference.cases.inputs import DATA_VARIABLE, use_data_beside
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ["DCLUSTER_SMERC_OFFLINE"] = "1"
 use_data_beside(Path(__file__).resolve().parents[1])
 
 

@@ -100,6 +100,8 @@ class Reader:
         values = self._vector(sexp)
         if positions.here and values.dtype.kind in "if":
             values = _from_zero(values)
+        elif ("1:",) in positions.patterns:
+            values[1:] -= 1
         if "dim" in sexp.list_attrs():
             values = values.reshape(tuple(map(int, sexp.do_slot("dim"))), order="F")
         return values
