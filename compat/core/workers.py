@@ -75,6 +75,12 @@ def local_threads(cl: Cluster) -> int:
         ) from None
 
 
+def is_remote(cl: Cluster) -> bool:
+    """Say whether the workers are other processes, so that each block has to be sent."""
+    executor = isinstance(cl, Executor) and not isinstance(cl, ThreadPoolExecutor)
+    return executor or _is_dask_client(cl)
+
+
 def _is_dask_client(cl: Cluster) -> bool:
     return "distributed" in sys.modules and isinstance(cl, sys.modules["distributed"].Client)
 
@@ -84,7 +90,7 @@ def _open_pool(task: Callable[..., Any], shared: Any, cl: Cluster) -> Pool:
         from compat.core.remote import DaskPool
 
         return DaskPool(task, shared, cl)
-    if isinstance(cl, Executor) and not isinstance(cl, ThreadPoolExecutor):
+    if is_remote(cl):
         from compat.core.remote import ExecutorPool
 
         return ExecutorPool(task, shared, cl, local_threads(cl))

@@ -1,3 +1,6 @@
-"""Candidate zones."""
+"""Candidate zones: their flat form, their sums and their duplicates."""
 
-EXPORTS: dict[str, list[str]] = {}
+EXPORTS = {
+    "lists": ["nn.cumsum", "nn2zones", "zones.sum"],
+    "duplicates": ["distinct", "nndup"],
+}

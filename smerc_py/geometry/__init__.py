@@ -1,3 +1,13 @@
-"""Distances and nearest neighbours."""
+"""Distances, nearest neighbours and adjacency."""
 
-EXPORTS: dict[str, list[str]] = {}
+EXPORTS = {
+    "matrices": [
+        "gedist",
+        "eucdist",
+        "gcdist",
+        "dist.ellipse",
+        "all_shape_dists",
+        "arg_check_dist_ellipse",
+    ],
+    "neighbours": ["knn", "nnpop", "scan.nn", "nndist"],
+}

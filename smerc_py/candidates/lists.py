@@ -1,0 +1,43 @@
+"""smerc's public operations on lists of zones and of neighbours."""
+
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats, Ints
+from smerc_py.candidates.zonelist import ZoneList
+
+
+def nn_cumsum(nn: Any, y: Any, simplify: bool = True) -> Floats | list[Floats]:
+    """Return the running sum of ``y`` along each list of neighbours.
+
+    Parameters
+    ----------
+    nn : list of array_like
+        Region positions, nearest first.
+    y : array_like
+        A value for each region.
+    simplify : bool
+        Whether to lay the sums end to end in one array.
+
+    Examples
+    --------
+    >>> nn_cumsum([[0, 1], [2, 1]], [1, 10, 100]).tolist()
+    [1.0, 11.0, 100.0, 110.0]
+    """
+    y = checks.vector("y", y, signed=True)
+    chains = ZoneList.check("nn", nn, len(y))
+    sums = chains.running_sums(y)
+    return sums if checks.flag("simplify", simplify) else np.split(sums, chains.starts[1:-1])
+
+
+def nn2zones(nn: Any) -> list[Ints]:
+    """Return every beginning of every list of neighbours, as a zone."""
+    return ZoneList.check("nn", nn).beginnings().to_list()
+
+
+def zones_sum(zones: Any, y: Any) -> Floats:
+    """Return the sum of ``y``, which has a value for each region, over each zone."""
+    y = checks.vector("y", y, signed=True)
+    return ZoneList.check("zones", zones, len(y)).sums(y)

@@ -1,0 +1,96 @@
+"""Draw replicates into tiles, a little at a time, between the blocks of other work."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from compat.core.arrays import Array, Floats, Ints
+from compat.core.jit import kernel
+from compat.core.workers import is_remote
+from smerc_py.engine.lanes import ROW_BYTES
+from smerc_py.engine.replicates import MonteCarlo, Sampler
+
+T = TypeVar("T")
+
+_BYTES_PER_BATCH = 48_000_000
+_MOST_LANES = 1024
+_REMOTE_LANES = 128
+_STEP = 32
+
+
+class Batch(NamedTuple):
+    """Replicates as ``[tile, region, lane]``, their totals, and the number of the first."""
+
+    tiles: Array
+    totals: Floats
+    first: int
+
+
+class Batches:
+    """The replicates of one run, in order. At most two batches exist at a time.
+
+    Counts take the narrowest type that holds a replicate's total, whose mean is ``mean_total``.
+    """
+
+    def __init__(
+        self, monte_carlo: MonteCarlo, sampler: Sampler, regions: int, mean_total: float
+    ) -> None:
+        self.monte_carlo, self._sampler, self._regions = monte_carlo, sampler, regions
+        # A total 40 standard deviations above its mean has a chance below 1e-200.
+        spread = 0 if hasattr(sampler, "size") else 40 * math.sqrt(mean_total) + 200
+        self._dtype = np.promote_types(np.min_scalar_type(int(mean_total + spread) + 1), np.uint16)
+        self._width = ROW_BYTES // self._dtype.itemsize
+        fitting = max(1, _BYTES_PER_BATCH // (regions * ROW_BYTES)) * self._width
+        self._lanes = min(fitting, _REMOTE_LANES if is_remote(monte_carlo.cl) else _MOST_LANES)
+        self._first = self._drawn = 0
+        self._next: Batch | None = None
+
+    def __len__(self) -> int:
+        return -(-self.monte_carlo.nsim // self._lanes)
+
+    def __iter__(self) -> Iterator[Batch]:
+        while (batch := self._draw_to(1.0)) is not None:
+            self._first, self._drawn, self._next = self._first + self._lanes, 0, None
+            yield batch
+
+    def alongside(self, items: Sequence[T]) -> Iterator[T]:
+        """Yield ``items``, and draw the next batch bit by bit while workers are busy with them."""
+        for done, item in enumerate(items, start=1):
+            yield item
+            self._draw_to(done / len(items))
+
+    def _draw_to(self, part: float) -> Batch | None:
+        count = min(self._lanes, self.monte_carlo.nsim - self._first)
+        if count <= 0:
+            return None
+        if self._next is None:
+            self._next = Batch(self._aligned_tiles(count), np.empty(count), self._first)
+        tiles, totals, _ = self._next
+        while min(self._drawn + _STEP, count) <= part * count and self._drawn < count:
+            counts = self._sampler.draw(self.monte_carlo.stream, min(_STEP, count - self._drawn))
+            tile, lane = divmod(self._drawn, self._width)
+            _transpose(counts, tiles[tile], lane, totals[self._drawn :])
+            self._drawn += len(counts)
+        return self._next
+
+    def _aligned_tiles(self, lanes: int) -> Array:
+        """A row that straddles cache lines costs a quarter more to read."""
+        shape = (-(-lanes // self._width), self._regions, self._width)
+        size = math.prod(shape) * self._dtype.itemsize
+        raw = np.zeros(size + 64, np.uint8)
+        return raw[-raw.ctypes.data % 64 :][:size].view(self._dtype).reshape(shape)
+
+
+@kernel
+def _transpose(counts: Ints, tile: Array, lane: int, totals: Floats) -> None:
+    replicates, regions = counts.shape
+    for region in range(regions):
+        for i in range(replicates):
+            tile[region, np.uint64(lane + i)] = counts[i, region]
+    for i in range(replicates):
+        total = 0
+        for region in range(regions):
+            total += counts[i, region]
+        totals[i] = total

@@ -1,0 +1,131 @@
+"""The fourth stage, for fixed zones: each replicate's largest statistic."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from compat.core.arrays import Bools, Floats
+from compat.core.workers import is_remote, map_blocks
+from smerc_py.candidates.families import ZoneBlock, ZoneFamily, joined
+from smerc_py.engine.batches import Batches
+from smerc_py.engine.scoring import Scoring
+from smerc_py.engine.screening import Lanes, raise_maxima
+
+_PILOT_BLOCKS = 64
+_PILOT_CHAINS = 4000
+_PILOT_CUTS = (0, 6, 30, 150, 750)
+
+
+class Interest(NamedTuple):
+    """All that a test asks: the p-value of ``top``, and the other p-values up to ``alpha``."""
+
+    top: float
+    alpha: float
+
+    def floor(self, maxima: Floats) -> float:
+        """Return the statistic below which no maximum matters, given lower bounds on them all."""
+        # Whatever this many replicates reach is not significant.
+        rank = math.floor(self.alpha * (len(maxima) + 1)) + 1
+        if rank > len(maxima):
+            return -math.inf
+        floor = min(self.top, float(np.partition(maxima, -rank)[-rank]))
+        return floor if floor > 0 else -math.inf
+
+
+class Maxima(NamedTuple):
+    """Each replicate's largest statistic, and whether R's arithmetic meets a NaN in it."""
+
+    values: Floats
+    undefined: Bools
+
+
+class _Job(NamedTuple):
+    family: int
+    blocks: range
+    first: int
+    lanes: Lanes
+    floor: float
+    best: Floats
+
+
+def simulate(
+    family: ZoneFamily, scoring: Scoring, batches: Batches, interest: Interest | None = None
+) -> Maxima:
+    """Scan every replicate. With ``interest``, maxima too small to bear on it are lower bounds."""
+    return simulate_each([family], scoring, batches, interest)[0]
+
+
+def simulate_each(
+    families: Sequence[ZoneFamily],
+    scoring: Scoring,
+    batches: Batches,
+    interest: Interest | None = None,
+) -> list[Maxima]:
+    """Like ``simulate``, for several families of zones on the same replicates."""
+    nsim, cl = batches.monte_carlo.nsim, batches.monte_carlo.cl
+    found = [Maxima(np.full(nsim, -np.inf), np.zeros(nsim, dtype=bool)) for _ in families]
+    if not nsim:
+        return found
+    pilots = [_pilot(family) for family in families]
+    # Threads share a batch and split the zones. Processes would each need a copy of it, so they
+    # take whole batches.
+    shares = [
+        (number, range(first, min(first + step, len(family))))
+        for number, family in enumerate(families)
+        for step in [max(1, len(family)) if is_remote(cl) else 1]
+        for first in range(0, len(family), step)
+    ]
+
+    def floor(number: int) -> float:
+        return interest.floor(found[number].values) if interest else -math.inf
+
+    def jobs() -> Iterator[_Job]:
+        for batch in batches:
+            lanes, own = (
+                Lanes.of(batch, scoring),
+                slice(batch.first, batch.first + len(batch.totals)),
+            )
+            for number, blocks in batches.alongside(shares):
+                best, undefined = (column[own] for column in found[number])
+                for block in pilots[number] if blocks.start == 0 else ():
+                    raise_maxima(block, scoring, lanes, floor(number), best, undefined)
+                yield _Job(number, blocks, batch.first, lanes, floor(number), best.copy())
+
+    total = len(batches) * len(shares)
+    for number, first, part in map_blocks(_run, (families, scoring), jobs(), cl, total=total):
+        best, undefined = (column[first : first + len(part.values)] for column in found[number])
+        np.maximum(best, part.values, out=best)
+        undefined |= part.undefined
+    return found
+
+
+def _run(shared: tuple[Sequence[ZoneFamily], Scoring], job: _Job) -> tuple[int, int, Maxima]:
+    families, scoring = shared
+    part = Maxima(job.best.copy(), np.zeros(len(job.best), dtype=bool))
+    for index in job.blocks:
+        raise_maxima(families[job.family][index], scoring, job.lanes, job.floor, *part)
+    return job.family, job.first, part
+
+
+def _pilot(family: ZoneFamily) -> list[ZoneBlock]:
+    """Return small zones from all over the map, in growing blocks.
+
+    They are nearly independent, so scanning them first brings the floor close to its final
+    height at almost no cost.
+    """
+    chosen = range(0, len(family), len(family) // _PILOT_BLOCKS + 1)
+    heads: list[ZoneBlock] = []
+    for block in (family[index] for index in chosen):
+        head = block.heads(3, len(block.starts) * len(chosen) // _PILOT_CHAINS + 1)
+        if len(head.members) and (not heads or head.penalty == heads[0].penalty):
+            heads.append(head)
+    if not heads:
+        return []
+    sample = joined(heads)
+    chains = len(sample.starts) - 1
+    return [
+        sample.part(*run) for run in pairwise([*(c for c in _PILOT_CUTS if c < chains), chains])
+    ]

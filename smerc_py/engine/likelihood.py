@@ -1,0 +1,151 @@
+"""The log likelihood ratio of one zone, in R's order of operations.
+
+Observed and simulated statistics all pass through ``score``, so that they tie where R's do.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from compat.core.arrays import Bools, Floats
+from compat.core.jit import kernel
+from compat.defects import scans as defects
+
+ANY_CASES = math.ulp(0.0)
+"""The ``min_cases`` of R's functions that ask only for more than none."""
+
+
+class Likelihood(NamedTuple):
+    """One of smerc's statistics.
+
+    smerc has each in R (``stat.poisson``) and in C++ (``stat_poisson``, ``cpp=True``). They differ
+    where the rates inside and outside are equal, and in that ``stat.binom`` turns NaN into 0
+    (``zeroes``).
+    """
+
+    binomial: bool
+    cpp: bool
+    min_cases: float
+    total_pop: float
+    zeroes: bool
+
+
+def likelihood(
+    model: str = "poisson",
+    total_pop: float = 0.0,
+    min_cases: float | None = None,
+    *,
+    cpp: bool = False,
+) -> Likelihood:
+    """Return the ``"poisson"`` or ``"binomial"`` statistic; C++ truncates ``min_cases``."""
+    binomial = model == "binomial"
+    least = ANY_CASES if min_cases is None else float(math.floor(min_cases) if cpp else min_cases)
+    zeroes = binomial and not cpp and not defects.SATURATED_ZONE_IS_ZERO.fixed
+    return Likelihood(binomial, cpp, least, float(total_pop), zeroes)
+
+
+class Sides(NamedTuple):
+    """Expected cases (Poisson) or people (binomial), in a zone and outside it."""
+
+    inside: float
+    outside: float
+    log_inside: float
+    log_outside: float
+
+
+@kernel
+def sides_of(inside: float, outside: float) -> Sides:
+    """Add the logarithms."""
+    return Sides(inside, outside, np.log(inside), np.log(outside))
+
+
+@kernel
+def score(
+    statistic: Likelihood, cases: float, others: float, total: float, sides: Sides
+) -> tuple[float, bool]:
+    """Score a zone with ``cases`` inside and ``others`` outside.
+
+    The second value says that R's arithmetic gives NaN here, mostly from 0 log 0. The first is
+    then the formula's limit, or 0 if the statistic ``zeroes``.
+    """
+    if not cases >= statistic.min_cases:
+        return 0.0, False
+    rate_in, rate_out = np.log(cases) - sides.log_inside, np.log(others) - sides.log_outside
+    if statistic.cpp:
+        excess = rate_in > rate_out
+    elif statistic.binomial:
+        excess = cases / sides.inside > others / sides.outside
+    else:
+        excess = not rate_in < rate_out
+    if not excess:
+        return 0.0, False
+    first, third = cases * rate_in, others * rate_out
+    if not statistic.binomial:
+        if not math.isnan(first + third):
+            return first + third, False
+        return (first if others <= 0 < first else 0.0), True
+    well_in, well_out, well = (
+        sides.inside - cases,
+        sides.outside - others,
+        statistic.total_pop - total,
+    )
+    second = well_in * (np.log(well_in) - sides.log_inside)
+    fourth = well_out * (np.log(well_out) - sides.log_outside)
+    undefined = math.isnan(first + second + third + fourth)
+    if undefined and statistic.zeroes:
+        return 0.0, True
+    value = first + _or_zero(second) + _or_zero(third) + _or_zero(fourth)
+    value = value - total * np.log(total) - _or_zero(well * np.log(well))
+    return value + statistic.total_pop * np.log(statistic.total_pop), undefined
+
+
+@kernel
+def _or_zero(term: float) -> float:
+    return 0.0 if math.isnan(term) else term
+
+
+@kernel
+def logs(values: Floats) -> Floats:
+    """Return the C library's logarithms, like R; NumPy's own can differ in the last bit."""
+    result = np.empty(len(values))
+    for i in range(len(values)):
+        result[i] = np.log(values[i])
+    return result
+
+
+def sides_table(inside: Floats, outside: Floats) -> Floats:
+    """Return the ``Sides`` of many zones, one to a row."""
+    return np.column_stack([inside, outside, logs(inside), logs(outside)])
+
+
+@kernel
+def score_table(
+    statistic: Likelihood, cases: Floats, others: Floats, total: float, table: Floats
+) -> tuple[Floats, Bools]:
+    """Apply ``score`` to many zones."""
+    values, undefined = np.empty(len(cases)), np.empty(len(cases), np.bool_)
+    for i in range(len(cases)):
+        sides = Sides(table[i, 0], table[i, 1], table[i, 2], table[i, 3])
+        values[i], undefined[i] = score(statistic, cases[i], others[i], total, sides)
+    return values, undefined
+
+
+def score_zones(
+    statistic: Likelihood, cases: Floats, total: float, inside: Floats, outside: Floats
+) -> Floats:
+    """Score a test's observed zones. Where R's NaN would stop it, this gives the limit."""
+    table = sides_table(inside, outside)
+    values, undefined = score_table(statistic, cases, total - cases, float(total), table)
+    if statistic.zeroes and undefined.any():
+        defects.SATURATED_ZONE_IS_ZERO.warn()
+    return values
+
+
+def as_in_r(statistic: Likelihood, values: Floats, undefined: Bools) -> Floats:
+    """Return statistics as R's ``stat`` and ``sim`` functions do, NaN included, with a warning."""
+    if statistic.zeroes:
+        defects.SATURATED_ZONE_IS_ZERO.applies(bool(undefined.any()))
+    elif defects.SATURATED_ZONE_IS_NAN.applies(bool(undefined.any())):
+        return np.where(undefined, np.nan, values)
+    return values

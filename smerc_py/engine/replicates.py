@@ -1,0 +1,118 @@
+"""Simulate data sets in R's order, and turn their statistics into p-values."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Array, Floats, Ints
+from compat.core.progress import Progress
+from compat.core.workers import Cluster, local_threads, map_blocks
+from compat.draws.counts import Binomial, Multinomial, Poisson
+from compat.draws.stream import RandomStream, stream_for
+
+SIMDISTS = ("multinomial", "poisson", "binomial")
+
+_SECONDS_PER_BLOCK = 0.1
+_COUNTS_PER_BLOCK = 1_000_000
+
+
+class Sampler(Protocol):
+    """A null hypothesis."""
+
+    def draw(self, stream: RandomStream, replicates: int) -> Ints:
+        """Return counts as ``[replicate, region]``."""
+
+
+def null_model(
+    total: float, expected: Floats, simdist: str = "multinomial", pop: Floats | None = None
+) -> Sampler:
+    """Return smerc's sampler for one of ``SIMDISTS``. A fractional total is truncated."""
+    if simdist == "multinomial":
+        if total >= 2**31:
+            raise ValueError(
+                f"There are {total:,.0f} cases in all, but the multinomial draws, like R's, take "
+                'fewer than 2^31. Use simdist="poisson" where the test offers it.'
+            )
+        return Multinomial(int(total), expected)
+    if simdist == "poisson":
+        return Poisson(expected)
+    if pop is None:
+        raise ValueError('pop is missing. With simdist="binomial", give each region\'s population.')
+    why = 'With simdist="binomial", pop is the number of trials'
+    checks.refuse_rows("pop", pop % 1 != 0, "fractional value", f"{why}. Round it.")
+    checks.refuse_rows("ex", expected > pop, "excessive value", f"{why}, so ex cannot exceed it.")
+    return Binomial(pop, np.divide(expected, pop, out=np.zeros(len(pop)), where=pop > 0))
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """How many replicates to draw, from which stream, and who works on them."""
+
+    nsim: int
+    cl: Cluster
+    stream: RandomStream
+
+    @classmethod
+    def check(cls, nsim: Any, cl: Cluster = None, rng: Any = None) -> "MonteCarlo":
+        """Check the three arguments."""
+        local_threads(cl)
+        return cls(checks.whole("nsim", nsim), cl, stream_for(rng))
+
+    def run(self, sampler: Sampler, task: Callable[[Any, Ints], Array], shared: Any) -> Array:
+        """Stack ``task(shared, counts)`` over blocks of replicates; it gives a row for each.
+
+        ``task`` is a module-level function, and ``counts`` is ``[replicate, region]``. Blocks are
+        sized by how long the last ones took, which cannot change the result.
+        """
+        results: list[Array] = []
+        size = 1
+
+        def blocks() -> Iterator[Ints]:
+            left, most = self.nsim, max(1, self.nsim // (4 * local_threads(self.cl)))
+            while left:
+                counts = sampler.draw(self.stream, min(size, most, left))
+                most = min(most, max(1, _COUNTS_PER_BLOCK // counts.shape[1]))
+                left -= len(counts)
+                yield counts
+
+        with Progress(self.nsim, "Replicates") as progress:
+            for rows, seconds in map_blocks(_timed, (task, shared), blocks(), self.cl):
+                results.append(rows)
+                progress.advance(len(rows))
+                size = max(1, int(len(rows) * min(64, _SECONDS_PER_BLOCK / max(seconds, 1e-9))))
+        return np.concatenate(results) if results else np.empty(0)
+
+
+def _timed(job: tuple[Callable[[Any, Ints], Array], Any], counts: Ints) -> tuple[Array, float]:
+    task, shared = job
+    start = time.perf_counter()
+    return task(shared, counts), time.perf_counter() - start
+
+
+def pvalues(observed: Floats, simulated: Floats) -> Floats:
+    """Return Monte Carlo p-values, counting ties as smerc does. With no replicates they are 1."""
+    below = np.searchsorted(np.sort(simulated), observed, side="left")
+    return (len(simulated) - below + 1) / (len(simulated) + 1)
+
+
+def mc_pvalue(tobs: Any, tsim: Any) -> Floats:
+    """Return, for each observed statistic, the share of all data sets that reach it.
+
+    Parameters
+    ----------
+    tobs, tsim : array_like
+        The observed and the simulated statistics. As in R, a NaN makes the p-values it enters NaN.
+
+    Examples
+    --------
+    >>> mc_pvalue([2, 9], [1, 2, 3]).tolist()
+    [0.75, 0.25]
+    """
+    observed = checks.floats("tobs", tobs).ravel()
+    simulated = checks.floats("tsim", () if tsim is None else tsim).ravel()
+    unknown = np.isnan(observed) | np.isnan(simulated).any()
+    return np.where(unknown, np.nan, pvalues(observed, simulated))

@@ -1,0 +1,84 @@
+"""How a scan over fixed zones turns a zone's sums into its statistic."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from compat.core.arrays import Floats, Ints
+from compat.core.extended import add
+from compat.core.jit import kernel
+from smerc_py.engine.likelihood import Likelihood
+
+
+class Scoring(NamedTuple):
+    """A statistic, with the expected cases or the people that it weighs cases against.
+
+    A zone has some of ``measure`` inside and the rest of ``whole`` outside; both are multiplied by
+    ``scale``. ``total`` is the number of cases. Where it is NaN each replicate brings its own, and
+    a positive ``base`` multiplies the sides by that total over ``base``: through the logarithms
+    if ``by_logs``. With ``ignores_few``, a zone below ``min_cases`` is not even a 0.
+    """
+
+    statistic: Likelihood
+    measure: Floats
+    whole: float
+    total: float
+    scale: float = 1.0
+    base: float = 0.0
+    by_logs: bool = False
+    ignores_few: bool = False
+
+    def slack(self, total: float) -> float:
+        """Bound how far rounding can move a statistic; R's binomial form cancels large terms."""
+        pop = self.statistic.total_pop if self.statistic.binomial else 0.0
+        return 1e-7 + 1e-10 * total + 1e-14 * pop * math.log(pop + 2)
+
+    def shifts(self, totals: Floats, factors: Floats) -> Floats:
+        """Return what a Poisson statistic gains from expected counts that miss the total."""
+        if self.statistic.binomial:
+            return np.zeros(len(totals))
+        with np.errstate(all="ignore"):
+            gains = totals * np.log(totals / (self.whole * self.scale * factors))
+        return np.where(totals > 0, gains, 0.0)
+
+
+def tabulated(statistic: Likelihood, table: Floats) -> tuple[Floats, float]:
+    """Return ``inside`` and ``whole`` for a caller's own table of ``Sides``.
+
+    The kernel's bounds need sides that add up to one whole and agree with their logarithms.
+    Otherwise ``whole`` is negative, which makes the kernel score every zone.
+    """
+    inside, sums = np.nan_to_num(table[:, 0]), table[:, 0] + table[:, 1]
+    known = sums[np.isfinite(sums)]
+    whole = statistic.total_pop if statistic.binomial else float(known[0]) if len(known) else 0.0
+    agree = np.abs(np.exp(table[:, 2:4]) - table[:, :2]) <= 1e-12 * whole
+    regular = (np.abs(known - whole) <= 1e-12 * whole).all() and (agree | ~(table[:, :2] > 0)).all()
+    return inside, whole if regular and whole > 0 else -1.0
+
+
+@kernel
+def rough_shares(starts: Ints, members: Ints, measure: Floats, whole: float) -> Floats:
+    """Return each zone's share of ``whole`` along chains, in plain double arithmetic."""
+    shares, inverse = np.empty(len(members)), 1 / whole
+    for chain in range(len(starts) - 1):
+        total = 0.0
+        for zone in range(np.uint64(starts[chain]), np.uint64(starts[chain + 1])):
+            total += measure[np.uint32(members[zone])]
+            shares[zone] = total * inverse
+    return shares
+
+
+@kernel
+def extend_sums(
+    members: Ints, values: Floats, first: int, done: int, stop: int, low: float, sums: Floats
+) -> float:
+    """Carry R's ``cumsum`` along the chain that starts at ``first``, from ``done`` to ``stop``.
+
+    ``low`` is the part of the running sum that a double cannot hold; the new one is returned.
+    """
+    high = sums[done - 1] if done > first else 0.0
+    for zone in range(done, stop):
+        high, low = add(high, low, values[members[zone]])
+        sums[zone] = high
+    return low

@@ -1,0 +1,80 @@
+"""The one reader of every form that ``w`` can take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats, Ints
+from compat.core.messages import listed
+from smerc_py.candidates.zonelist import ZoneList
+
+_LARGEST_DENSE_PART = 2000
+
+
+def sparse_matrix(w: Any, size: int | None = None, name: str = "w") -> Any:
+    """Return a square CSR array from a matrix, a neighbour or weights list, or a libpysal graph."""
+    from scipy import sparse
+
+    if not hasattr(w, "columns") and sparse.issparse(getattr(w, "sparse", None)):
+        w = w.sparse
+    if sparse.issparse(w):
+        matrix = sparse.csr_array(w, dtype=np.float64, copy=True)
+        matrix.sum_duplicates()
+    elif _is_neighbour_list(w):
+        lists = ZoneList.check(name, w, len(w))
+        ones = np.ones(len(lists.members))
+        matrix = sparse.csr_array((ones, lists.members, lists.starts), shape=(len(w), len(w)))
+        matrix.sum_duplicates()
+        matrix.data[:] = 1
+    else:
+        dense = checks.floats(name, w)
+        if dense.ndim != 2:
+            raise ValueError(f"{name} must be a square matrix, but its shape is {dense.shape}.")
+        matrix = sparse.csr_array(dense)
+    size = matrix.shape[0] if size is None else size
+    if matrix.shape != (size, size):
+        raise ValueError(
+            f"{name} must be square, with a row and a column for each of the {size:,} regions, "
+            f"but its shape is {matrix.shape}."
+        )
+    _refuse(name, matrix, ~np.isfinite(matrix.data), "missing or infinite values", "Fill them in.")
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _is_neighbour_list(w: Any) -> bool:
+    """Tell a list of neighbours from the rows of a matrix, which all have full length."""
+    if not isinstance(w, Sequence) or isinstance(w, str) or not len(w):
+        return False
+    return not isinstance(w, list | tuple) or any(np.size(row) != len(w) for row in w)
+
+
+def _refuse(name: str, matrix: Any, bad: Any, what: str, advice: str) -> None:
+    if bad.any():
+        rows = np.unique(np.searchsorted(matrix.indptr, np.flatnonzero(bad), side="right") - 1)
+        raise ValueError(f"{name} has {what} ({listed('row', rows)}). {advice}")
+
+
+@dataclass(frozen=True, eq=False)
+class Adjacency(ZoneList):
+    """For each region ``i``, in rising order, the regions ``j`` with ``w[i, j] == 1``."""
+
+    @classmethod
+    def of(cls, w: Any, size: int | None = None) -> "Adjacency":
+        """Check ``w``. As in R, it need not be symmetric, and its diagonal may be 1."""
+        matrix = sparse_matrix(w, size)
+        advice = "Mark each pair of adjacent regions with 1."
+        _refuse("w", matrix, matrix.data != 1, "values other than 0 and 1", advice)
+        return cls(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32))
+
+    def among(self, regions: Ints) -> Floats | Any:
+        """Return ``w[regions, regions]``; it is a sparse array above 2,000 regions."""
+        from scipy import sparse
+
+        rows = self.take(regions)
+        entries = (np.ones(len(rows.members)), rows.members, rows.starts)
+        part = sparse.csr_array(entries, shape=(len(regions), len(self)))[:, regions]
+        return part if len(regions) > _LARGEST_DENSE_PART else part.toarray()

@@ -1,0 +1,86 @@
+"""smerc's public neighbour lists."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats, Ints
+from compat.core.extended import r_cumsum, r_sum
+from smerc_py import inputs
+from smerc_py.geometry.metric import circular
+from smerc_py.geometry.nearest import Nearest
+
+
+def distance_matrix(d: Any, *, square: bool = True) -> Floats:
+    """Check a matrix of distances that the caller made."""
+    d = checks.floats("d", d)
+    if d.ndim != 2 or not d.size or (square and d.shape[0] != d.shape[1]):
+        kind = "square matrix" if square else "matrix"
+        raise ValueError(f"d must be a {kind} of distances, but its shape is {d.shape}.")
+    checks.refuse_rows("d", np.isnan(d), "missing value", "Fill them in.")
+    return d
+
+
+def nearest_first(distances: Floats) -> Ints:
+    """Return R's ``order``, which is stable: tied distances go by index."""
+    return np.argsort(distances, kind="stable")
+
+
+def knn(coords: Any, longlat: bool = False, k: int = 1, d: Any = None) -> list[Ints]:
+    """Return each region's ``k`` nearest regions, nearest first, itself among them.
+
+    Parameters
+    ----------
+    coords : array_like
+        The centroids, one to a row.
+    longlat : bool
+        Whether they are longitude and latitude in degrees.
+    k : int
+        The length of each list.
+    d : array_like, optional
+        Distances to use in place of those between ``coords``.
+
+    Examples
+    --------
+    >>> [row.tolist() for row in knn([[0, 0], [1, 0], [3, 0]], k=2)]
+    [[0, 1], [1, 0], [2, 1]]
+    """
+    longlat = checks.flag("longlat", longlat)
+    coords = inputs.points(coords, longlat)
+    k = math.floor(checks.number("k", k, 1, len(coords)))
+    if d is None:
+        return Nearest.by_count(circular(coords, longlat), k).all().to_list()
+    d = distance_matrix(d)
+    if len(d) != len(coords):
+        raise ValueError(f"d has {len(d):,} rows, but coords has {len(coords):,}.")
+    return [nearest_first(row)[:k].copy() for row in d]
+
+
+def nnpop(d: Any, pop: Any, ubpop: float) -> list[Ints]:
+    """Return each region's nearest regions, up to a share of the population.
+
+    Parameters
+    ----------
+    d : array_like
+        Distances, with a row for each centre and a column for each region.
+    pop : array_like
+        The population of each region.
+    ubpop : float
+        The largest share of the population that one list may hold.
+    """
+    d = distance_matrix(d, square=False)
+    pop = inputs.counts("pop", pop, d.shape[1])
+    bound = r_sum(pop) * inputs.share("ubpop", ubpop)
+    return [order[r_cumsum(pop[order]) <= bound] for order in map(nearest_first, d)]
+
+
+scan_nn = nnpop
+
+
+def nndist(d: Any, ubd: float) -> list[Ints]:
+    """Return, in index order, the regions within ``ubd`` times the largest distance in ``d``."""
+    d = distance_matrix(d)
+    radius = checks.number("ubd", ubd, 0, above=True) * d.max()
+    return [np.flatnonzero(row <= radius) for row in d]

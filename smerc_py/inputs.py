@@ -1,0 +1,103 @@
+"""The first stage: check what the caller gave, and keep it as plain arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats
+from compat.core.extended import r_sum
+from compat.core.messages import InputWarning, listed, warn
+
+MODELS = ("poisson", "binomial")
+
+
+def points(coords: Any, longlat: bool = False, name: str = "coords") -> Floats:
+    """Return coordinates with a row for each region; polygons stand for their centroids."""
+    if hasattr(coords, "geom_type") and hasattr(coords, "geometry"):
+        import shapely
+
+        centres = shapely.centroid(np.asarray(coords.geometry))
+        centres[shapely.is_empty(centres)] = None
+        coords = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
+    result = checks.floats(name, coords)
+    if result.ndim != 2 or result.shape[1] < 2 or not len(result):
+        raise ValueError(
+            f"{name} must have a row for each region and two columns, x and y, "
+            f"but its shape is {result.shape}."
+        )
+    if result.shape[1] > 2:
+        warn(f"{name} has {result.shape[1]} columns; as in R, the first two count.", InputWarning)
+    checks.require_finite(name, result[:, :2])
+    if longlat and len(beyond := np.flatnonzero(np.abs(result[:, 1]) > 90)):
+        warn(
+            f"{name} has latitudes beyond 90 degrees ({listed('row', beyond)}). The columns may "
+            "be swapped: longitude comes first. If they are not degrees, use longlat=False.",
+            InputWarning,
+        )
+    return result
+
+
+def counts(name: str, values: Any, length: int | None = None) -> Floats:
+    """Return cases, people or expected counts: none negative, and not all zero."""
+    result = checks.vector(name, values, length)
+    if not result.any():
+        raise ValueError(f"{name} is 0 in every region, so there is nothing to test.")
+    return result
+
+
+def share(name: str, value: Any) -> float:
+    """Return a proportion above 0 and at most 1, such as ``ubpop``."""
+    return checks.number(name, value, 0, 1, above=True)
+
+
+def level(alpha: Any) -> float:
+    """Return a significance level."""
+    return checks.number("alpha", alpha, 0, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A map with its counts."""
+
+    coords: Floats
+    cases: Floats
+    pop: Floats
+    expected: Floats
+    longlat: bool
+    total_cases: float
+    total_pop: float
+
+    @classmethod
+    def check(
+        cls,
+        coords: Any,
+        cases: Any,
+        pop: Any,
+        ex: Any = None,
+        longlat: Any = False,
+        *,
+        binomial: bool = False,
+    ) -> "Study":
+        """Check the arguments that the tests share; ``ex=None`` spreads the cases by ``pop``."""
+        longlat = checks.flag("longlat", longlat)
+        coords = points(coords, longlat)
+        cases = counts("cases", cases, len(coords))
+        pop = counts("pop", pop, len(coords))
+        if binomial:
+            checks.refuse_rows(
+                "cases",
+                cases > pop,
+                "excessive value",
+                'With type="binomial" a region cannot have more cases than pop. '
+                'Correct them, or use type="poisson".',
+            )
+        total_cases, total_pop = r_sum(cases), r_sum(pop)
+        expected = total_cases / total_pop * pop if ex is None else counts("ex", ex, len(coords))
+        return cls(coords, cases, pop, expected, longlat, total_cases, total_pop)
+
+    @property
+    def size(self) -> int:
+        """The number of regions."""
+        return len(self.cases)

@@ -1,0 +1,117 @@
+"""The circular scan (Kulldorff 1997)."""
+
+from typing import Any
+
+from compat.core import checks
+from compat.core.arrays import Ints
+from compat.core.extended import r_sum
+from compat.core.workers import Cluster
+from smerc_py import inputs
+from smerc_py.candidates.duplicates import distinct_beginnings
+from smerc_py.candidates.families import NestedZones
+from smerc_py.engine.likelihood import likelihood
+from smerc_py.engine.replicates import SIMDISTS, MonteCarlo
+from smerc_py.engine.scoring import Scoring
+from smerc_py.geometry.metric import circular
+from smerc_py.geometry.nearest import Nearest
+from smerc_py.inputs import Study
+from smerc_py.nested.detection import detect, replicates, under_simdist
+from smerc_py.results.building import describe, radii
+from smerc_py.results.cluster import SmercCluster
+
+
+def scan_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    cl: Cluster = None,
+    type: str = "poisson",
+    min_cases: float = 2,
+    simdist: str = "multinomial",
+    *,
+    rng: Any = None,
+) -> SmercCluster:
+    """Find circular clusters of cases (Kulldorff 1997).
+
+    Parameters
+    ----------
+    coords : array_like of shape (n, 2) or GeoSeries
+        The regions' centroids.
+    cases : array_like
+        The cases in each region.
+    pop : array_like
+        The population of each region.
+    ex : array_like, optional
+        The expected cases in each region; by default in proportion to ``pop``.
+    nsim : int
+        The number of simulated data sets.
+    alpha : float
+        The largest p-value to report.
+    ubpop : float
+        The largest share of the population that a cluster may hold.
+    longlat : bool
+        Whether ``coords`` are longitude and latitude in degrees.
+    cl : int, Executor or Dask client, optional
+        Who does the work; all cores by default. The result does not depend on it.
+    type : {"poisson", "binomial"}
+        The likelihood.
+    min_cases : float
+        The fewest cases that make a cluster.
+    simdist : {"multinomial", "poisson", "binomial"}
+        How data sets are simulated. Only the multinomial keeps the total of cases.
+    rng : int or RandomStream, optional
+        A seed or stream to use in place of the global stream.
+
+    Returns
+    -------
+    SmercCluster
+        The significant clusters that do not overlap or, with a warning, the most likely one.
+
+    Examples
+    --------
+    >>> line = [[x, 0] for x in range(8)]
+    >>> out = scan_test(line, [1, 2, 1, 14, 12, 2, 1, 1], [100] * 8, nsim=99, rng=1)
+    >>> out.clusters[0].locids.tolist(), out.clusters[0].pvalue
+    ([4, 3], 0.01)
+    """
+    model = checks.choice("type", type, inputs.MODELS, prefix=True)
+    simdist = checks.choice("simdist", simdist, SIMDISTS, prefix=True)
+    study = Study.check(coords, cases, pop, ex, longlat, binomial=model == "binomial")
+    monte_carlo, alpha = MonteCarlo.check(nsim, cl, rng), inputs.level(alpha)
+    ubpop, min_cases = inputs.share("ubpop", ubpop), checks.number("min_cases", min_cases, 0)
+
+    zones = NestedZones([Nearest.by_share(circular(study.coords, study.longlat), study.pop, ubpop)])
+    scoring = circle_scoring(study, model, min_cases)
+    null_scoring = under_simdist(scoring, simdist, r_sum(study.expected), monte_carlo.nsim)
+    batches = replicates(monte_carlo, study.total_cases, study.expected, simdist, study.pop)
+    found, _ = detect(study, zones, scoring, null_scoring, batches, alpha)
+
+    settings = {"type": model, "simdist": simdist, "nsim": monte_carlo.nsim, "ubpop": ubpop}
+    settings["min.cases"] = min_cases
+    return describe(
+        study, found, "circular scan", settings, alpha, radius=radii(study, found.zones)
+    )
+
+
+def circle_scoring(study: Study, model: str, min_cases: float) -> Scoring:
+    """Return the statistic of ``scan.test``, which rescales the expected cases to their total."""
+    statistic = likelihood(model, study.total_pop, min_cases, cpp=True)
+    if statistic.binomial:
+        return Scoring(statistic, study.pop, study.total_pop, study.total_cases)
+    whole = r_sum(study.expected)
+    scale = study.total_cases / whole
+    return Scoring(statistic, study.expected, whole, study.total_cases, scale, by_logs=True)
+
+
+def scan_zones(coords: Any, pop: Any, ubpop: float = 0.5, longlat: bool = False) -> list[Ints]:
+    """Return the distinct circles that ``scan.test`` scans; the arguments are as there."""
+    longlat = checks.flag("longlat", longlat)
+    coords = inputs.points(coords, longlat)
+    pop = inputs.counts("pop", pop, len(coords))
+    chains = Nearest.by_share(circular(coords, longlat), pop, inputs.share("ubpop", ubpop)).all()
+    return chains.beginnings(distinct_beginnings(chains)).to_list()

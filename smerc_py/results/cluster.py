@@ -1,0 +1,210 @@
+"""The result of every cluster test."""
+
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Array, Floats, Ints
+from compat.core.printing import as_character, format_frame, r_round
+from compat.core.rlist import RList
+from smerc_py.results.colours import viridis
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SETTING_LABELS = {
+    "type": "statistic",
+    "simdist": "simulation",
+    "nsim": "realizations",
+    "ubpop": "population upperbound",
+    "ubd": "distance upperbound",
+    "min.cases": "minimum cases",
+    "a_penalty": "shape penalty (a)",
+    "shapes": "shapes",
+    "nangles": "angles per shape",
+    "cstar": "case radius",
+    "nstar": "population radius",
+    "modified": "modified p-value",
+    "k": "number of neighbors",
+    "alpha1": "middle p-value threshold",
+}
+
+
+class FoundCluster(RList):
+    """One cluster. ``r`` is NaN unless it is a circle; ellipses add their axes, angle and shape."""
+
+    locids: Ints
+    centroid: Floats
+    r: float
+    max_dist: float
+    population: float
+    cases: float
+    expected: float
+    smr: float
+    rr: float
+    loglikrat: float
+    test_statistic: float
+    pvalue: float
+    w: Floats
+
+
+class SmercCluster(RList):
+    """The clusters that a test found, best first, with its settings.
+
+    ``print`` shows the settings, as in R. ``summary()`` and ``to_frame()`` give the clusters.
+    """
+
+    r_class = ("smerc_cluster",)
+
+    clusters: list[FoundCluster]
+    coords: Floats
+    number_of_regions: int
+    total_population: float
+    total_cases: float
+    cases_per_100k: float
+    method: str
+    rel_param: RList
+    alpha: float
+    longlat: bool
+
+    def summary(self, idx: Any = None, digits: int = 1) -> "pd.DataFrame":
+        """Return R's rounded table of the clusters at positions ``idx``, by default all."""
+        import pandas as pd
+
+        return pd.DataFrame(self._summary_columns(idx, digits))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each cluster, with its numbers unrounded and its regions."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {"nregions": len(cluster.locids)}
+            | {name: value for name, value in cluster.items() if np.isscalar(value)}
+            | {"locids": cluster.locids.tolist()}
+            for cluster in self.clusters
+        )
+
+    def plot(self, polygons: Any = None, **options: Any) -> Any:
+        """Map the clusters, and return the Axes; ``plot.smerc_cluster`` lists the options."""
+        from smerc_py.results.plotting import plot_smerc_cluster
+
+        return plot_smerc_cluster(self, polygons, **options)
+
+    def to_geodataframe(self, polygons: Any = None) -> Any:
+        """Return the clusters with their merged ``polygons``, or else their points."""
+        from smerc_py.results.plotting import to_geodataframe
+
+        return to_geodataframe(self, polygons)
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines(extra=False))
+
+    def __repr__(self) -> str:
+        table = self._summary_columns()
+        return f"{self}\n\n{format_frame(table, row_names=range(len(self.clusters)))}"
+
+    def _repr_html_(self) -> str:
+        settings = escape("; ".join(self._lines(extra=False)))
+        return f"<p>{settings}</p>\n{self.summary().to_html()}"
+
+    def _summary_columns(self, idx: Any = None, digits: int = 1) -> dict[str, Array]:
+        chosen = _chosen(self, idx)
+        digits = checks.whole("digits", digits, -np.inf)
+
+        def column(name: str) -> Floats:
+            return np.array([cluster[name] for cluster in chosen])
+
+        return {
+            "nregions": np.array([len(cluster.locids) for cluster in chosen]),
+            "max_dist": r_round(column("max_dist"), digits),
+            "cases": column("cases"),
+            "ex": r_round(column("expected"), digits),
+            "rr": r_round(column("rr"), digits),
+            "stat": r_round(column("test_statistic"), 1),  # R ignores digits here.
+            "p": column("pvalue"),
+        }
+
+    def _lines(self, extra: bool) -> list[str]:
+        shown = {"method": self.method}
+        for name, label in _SETTING_LABELS.items():
+            if (value := self.rel_param.get(name)) is not None:
+                percent = name in ("ubpop", "ubd")
+                shown[label] = f"{_text(value * 100)}%" if percent else _text(value)
+        if extra:
+            shown |= {
+                "significance level": _text(self.alpha),
+                "distance": "great circle" if self.longlat else "euclidean",
+                "total regions": str(self.number_of_regions),
+                "total cases": _text(r_round(self.total_cases, 2)),
+                "total population": _text(self.total_population),
+                "cases per 100,000 persons": _text(r_round(self.cases_per_100k, 2)),
+            }
+        return [f"{label}: {text}" for label, text in shown.items()]
+
+
+def _text(value: Any) -> str:
+    """R holds these numbers as doubles, so 100000 shows as 1e+05."""
+    items = np.ravel(value).tolist()
+    return ", ".join(as_character(float(v) if type(v) is int else v) for v in items)
+
+
+def _checked(x: Any) -> SmercCluster:
+    if not isinstance(x, SmercCluster):
+        raise ValueError(f"x must be the result of a cluster test, not a {type(x).__name__}.")
+    return x
+
+
+def _chosen(x: Any, idx: Any) -> list[FoundCluster]:
+    found = _checked(x).clusters
+    if idx is None:
+        return found
+    return [found[checks.whole("idx", i, 0, len(found) - 1)] for i in np.ravel(idx)]
+
+
+def print_smerc_cluster(x: SmercCluster, *, extra: bool = False) -> None:
+    """Print a result's settings and, with ``extra``, the totals of its study."""
+    print("\n".join(_checked(x)._lines(checks.flag("extra", extra))))
+
+
+def summary_smerc_cluster(
+    object: SmercCluster, *, idx: Any = None, digits: int = 1
+) -> "pd.DataFrame":
+    """Return ``object.summary(idx, digits)``."""
+    return _checked(object).summary(idx, digits)
+
+
+def clusters(x: SmercCluster, idx: Any = None) -> list[Ints]:
+    """Return the regions of the clusters at positions ``idx``, by default all."""
+    return [cluster.locids.copy() for cluster in _chosen(x, idx)]
+
+
+def nclusters(x: SmercCluster) -> int:
+    """Return the number of clusters in a result."""
+    return len(_checked(x).clusters)
+
+
+def color_clusters(x: SmercCluster, idx: Any = None, col: Any = None) -> Array:
+    """Return a colour for each region: its cluster's, or ``None``.
+
+    Parameters
+    ----------
+    x : SmercCluster
+        The result of a test.
+    idx : sequence of int, optional
+        The positions of the clusters to colour; all by default.
+    col : sequence, optional
+        A colour for each of those; by default R's ``hcl.colors``.
+    """
+    chosen = _chosen(x, idx)
+    colours = viridis(len(chosen)) if col is None else [col] if np.isscalar(col) else list(col)
+    if len(colours) != len(chosen):
+        raise ValueError(
+            f"col has {len(colours)} colours for {len(chosen)} clusters. Give one each."
+        )
+    result = np.full(len(x.coords), None)
+    for cluster, colour in zip(chosen, colours, strict=True):
+        for region in cluster.locids:
+            result[region] = colour
+    return result

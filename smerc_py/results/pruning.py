@@ -1,0 +1,207 @@
+"""The last stage: keep the significant zones that do not overlap a better one."""
+
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Bools, Floats, Ints
+from compat.core.jit import kernel
+from compat.core.messages import warn
+from compat.core.rlist import RList
+from compat.defects import scans as defects
+from smerc_py import inputs
+from smerc_py.candidates.zonelist import ZoneList
+
+
+def significant(pvalues: Floats, alpha: float, *, quiet: bool = False) -> Ints:
+    """Return the significant zones or, with R's warning, the first with the least p-value."""
+    if not len(pvalues):
+        raise ValueError("There is no candidate zone. Raise the bound on the size of zones.")
+    if pvalues.min() <= alpha:
+        return np.flatnonzero(pvalues <= alpha)
+    if not quiet:
+        warn("No significant clusters. Returning the most likely cluster.")
+    return np.array([pvalues.argmin()])
+
+
+def ranked(
+    statistics: Floats,
+    pvalues: Floats,
+    alpha: float,
+    order_by: str = "tobs",
+    *,
+    quiet: bool = False,
+) -> Ints:
+    """Return the zones that ``significant`` keeps, best first; ties keep their order."""
+    kept = significant(pvalues, alpha, quiet=quiet)
+    if order_by == "pvalue":
+        return kept[np.argsort(pvalues[kept], kind="stable")]
+    if pvalues[kept[0]] > alpha:
+        best = np.where(pvalues == pvalues[kept[0]], statistics, -np.inf).argmax()
+        # A repeated zone can outscore its first copy in the last bits.
+        matters = not np.isclose(statistics[best], statistics[kept[0]], rtol=1e-10, atol=0)
+        detail = f"Its statistic is {statistics[kept[0]]:.4g}, not {statistics[best]:.4g}."
+        if not defects.FIRST_OF_LEAST_PVALUE.applies(matters, detail):
+            return np.array([best])
+    return kept[np.argsort(-statistics[kept], kind="stable")]
+
+
+def disjoint(zones: ZoneList, order: Ints, lengths: Ints | None = None) -> Bools:
+    """Going through ``zones`` in ``order``, mark each that overlaps none marked before.
+
+    With ``lengths``, the zones are that many leading regions of each list in ``order``.
+    """
+    order = order.astype(np.int64)
+    first = zones.starts[order]
+    stops = zones.starts[order + 1] if lengths is None else first + lengths
+    return _disjoint(zones.members, first, stops, int(zones.members.max(initial=0)) + 1)
+
+
+@kernel
+def _disjoint(members: Ints, starts: Ints, stops: Ints, size: int) -> Bools:
+    taken, kept = np.zeros(size, np.bool_), np.zeros(len(starts), np.bool_)
+    for zone in range(len(starts)):
+        for i in range(starts[zone], stops[zone]):
+            if taken[members[i]]:
+                break
+        else:
+            kept[zone] = True
+            for i in range(starts[zone], stops[zone]):
+                taken[members[i]] = True
+    return kept
+
+
+def prune(
+    zones: ZoneList, statistics: Floats, pvalues: Floats, alpha: float, order_by: str = "tobs"
+) -> Ints:
+    """Return the zones that R's ``sig_noc`` keeps, best first."""
+    order = ranked(statistics, pvalues, alpha, order_by)
+    return order[disjoint(zones, order)]
+
+
+def scored_zones(
+    tobs: Any, zones: Any, pvalue: Any, size: int | None = None
+) -> tuple[Floats, ZoneList, Floats]:
+    """Check a caller's zones, with a statistic and a p-value for each."""
+    statistics, pvalues = checks.floats("tobs", tobs).ravel(), checks.vector("pvalue", pvalue)
+    lists = ZoneList.check("zones", zones, size)
+    if not len(statistics) == len(lists) == len(pvalues):
+        raise ValueError(
+            "tobs, zones and pvalue must be equally long, but their lengths are "
+            f"{len(statistics):,}, {len(lists):,} and {len(pvalues):,}."
+        )
+    checks.refuse_rows("tobs", np.isnan(statistics), "missing value", "Drop those zones.")
+    checks.refuse_rows("pvalue", pvalues > 1, "excessive value", "A p-value is at most 1.")
+    checks.refuse_rows("zones", lists.lengths == 0, "empty zone", "Drop those zones.")
+    if (statistics < 0).any():
+        warn(f"tobs goes down to {statistics.min():g}. Only rounding makes a statistic negative.")
+    return statistics, lists, pvalues
+
+
+def _chosen(statistics: Floats, zones: ZoneList, pvalues: Floats, kept: Ints) -> dict[str, Any]:
+    return {"tobs": statistics[kept], "zones": zones.take(kept).to_list(), "pvalue": pvalues[kept]}
+
+
+def sig_prune(tobs: Any, zones: Any, pvalue: Any, alpha: float) -> RList:
+    """Keep the zones with ``pvalue <= alpha`` or, if there is none, the first with the least.
+
+    Returns
+    -------
+    RList
+        ``tobs``, ``zones`` and ``pvalue`` of those zones, in their given order.
+    """
+    scored = scored_zones(tobs, zones, pvalue)
+    return RList(_chosen(*scored, significant(scored[2], inputs.level(alpha))))
+
+
+def sig_noc(tobs: Any, zones: Any, pvalue: Any, alpha: float, order_by: str = "tobs") -> RList:
+    """Keep the significant zones that overlap no better one.
+
+    Parameters
+    ----------
+    tobs, zones, pvalue
+        The statistic, the regions and the p-value of each zone.
+    alpha : float
+        The significance level.
+    order_by : {"tobs", "pvalue"}
+        What makes a zone better.
+
+    Returns
+    -------
+    RList
+        ``tobs``, ``zones`` and ``pvalue`` of the kept zones, and ``idx``, their positions.
+
+    Examples
+    --------
+    >>> sig_noc([5, 9, 7], [[0], [1, 2], [2]], [0.05, 0.01, 0.02], 0.1).idx.tolist()
+    [1, 0]
+    """
+    statistics, lists, pvalues = scored_zones(tobs, zones, pvalue)
+    order_by = checks.choice("order_by", order_by, ("tobs", "pvalue"))
+    kept = prune(lists, statistics, pvalues, inputs.level(alpha), order_by)
+    return RList(_chosen(statistics, lists, pvalues, kept) | {"idx": kept})
+
+
+def noz(x: Any) -> Ints:
+    """Return the positions of the zones in ``x`` that overlap none kept before them."""
+    zones = ZoneList.check("x", x)
+    return np.flatnonzero(disjoint(zones, np.arange(len(zones))))
+
+
+def noc_nn(nn: Any, tobs_nn: Any, nnoc: int | None = None) -> RList:
+    """Pick the best zone, then the best that does not overlap it, and so on down to a score of 0.
+
+    Parameters
+    ----------
+    nn : list of array_like
+        Each region's neighbours, nearest first.
+    tobs_nn : list of array_like
+        The statistic of each beginning of each list.
+    nnoc : int, optional
+        The most zones to pick.
+
+    Returns
+    -------
+    RList
+        ``clusts``, the zones, and ``tobs``, their statistics.
+    """
+    return RList(_best_beginnings(nn, tobs_nn, nnoc, by_position=True)[0])
+
+
+def noc_enn(nn: Any, tobs_nn: Any, shape_nn: Any, angle_nn: Any, nnoc: int | None = None) -> RList:
+    """Like ``noc_nn`` for the lists of ``elliptic.nn``; adds each zone's shape and angle."""
+    fields, chains = _best_beginnings(nn, tobs_nn, nnoc, by_position=False)
+    shapes = checks.vector("shape_nn", shape_nn, len(nn))
+    angles = checks.vector("angle_nn", angle_nn, len(nn))
+    return RList(fields | {"shape": shapes[chains], "angle": angles[chains]})
+
+
+def _best_beginnings(
+    nn: Any, tobs_nn: Any, nnoc: Any, *, by_position: bool
+) -> tuple[dict[str, Any], Ints]:
+    """With ``by_position``, list ``i`` belongs to region ``i`` and drops out with it."""
+    chains = ZoneList.check("nn", nn)
+    rows = tobs_nn.values() if hasattr(tobs_nn, "keys") else tobs_nn
+    scores = [checks.floats("tobs_nn", row).ravel() for row in rows]
+    if [len(row) for row in scores] != chains.lengths.tolist():
+        raise ValueError("tobs_nn must hold a statistic for each entry of each list in nn.")
+    most = len(chains) if nnoc is None else checks.number("nnoc", nnoc, 0)
+    statistics = np.concatenate([np.empty(0), *scores])
+    owner = np.repeat(np.arange(len(chains)), chains.lengths)
+    taken = np.zeros(max(len(chains), chains.members.max(initial=0) + 1), dtype=bool)
+    ends = np.arange(len(owner))
+    picked: list[int] = []
+    while len(picked) < most and (not picked or statistics[picked[-1]] > 0):
+        # R passes over a list for as long as a NaN is left in it.
+        usable = ends[~np.isin(owner[ends], owner[ends[np.isnan(statistics[ends])]])]
+        if not len(usable):
+            break
+        picked.append(usable[statistics[usable].argmax()])
+        taken[chains.members[chains.starts[owner[picked[-1]]] : picked[-1] + 1]] = True
+        blocked = ends[taken[chains.members[ends]] | (by_position & taken[owner[ends]])]
+        stops = chains.starts[1:].copy()
+        np.minimum.at(stops, owner[blocked], blocked)
+        ends = ends[ends < stops[owner[ends]]]
+    ends = np.array(picked, dtype=np.int64)
+    return {"clusts": chains.beginnings(ends).to_list(), "tobs": statistics[ends]}, owner[ends]
