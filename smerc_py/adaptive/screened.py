@@ -1,0 +1,314 @@
+"""The prefiltered component-based greedy scan: screen the regions, then grow zones among them."""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Array, Bools, Floats
+from compat.core.extended import add
+from compat.core.jit import kernel
+from compat.core.rlist import RList
+from compat.core.workers import Cluster, local_threads, map_blocks
+from compat.defects import adaptive as defects
+from smerc_py import inputs
+from smerc_py.adaptive.arguments import Baseline, settings
+from smerc_py.adaptive.growth import (
+    MAX_ZONES,
+    Batch,
+    Chains,
+    Growth,
+    Versions,
+    batch_size,
+    drawn_blocks,
+    everywhere,
+    follow_r,
+)
+from smerc_py.adaptive.spans import Spans
+from smerc_py.candidates.zonelist import ZoneList, starts_of
+from smerc_py.engine.likelihood import (
+    Likelihood,
+    Sides,
+    likelihood,
+    score,
+    score_table,
+    score_zones,
+    sides_table,
+)
+from smerc_py.engine.replicates import MonteCarlo, Sampler, null_model
+from smerc_py.engine.statistics import given_sides
+from smerc_py.geometry.adjacency import Adjacency
+from smerc_py.inputs import Study
+from smerc_py.results.building import Found, describe, radii
+from smerc_py.results.cluster import SmercCluster
+from smerc_py.results.pruning import significant
+
+_SCORES_PER_BLOCK = 500_000
+
+
+def precog_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    ex: Any = None,
+    nsim: int = 499,
+    tol_prob: float = 0.9,
+    alpha: float = 0.1,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    cl: Cluster = None,
+    ysim: Any = None,
+    *,
+    rng: Any = None,
+    max_zones: float = MAX_ZONES,
+) -> SmercCluster:
+    """Find clusters of any shape among the regions whose surroundings stand out.
+
+    A region passes the screen if it and its neighbours together score above a quantile of their
+    own null distribution. ``dmst_test``'s zones then grow among the regions that pass.
+
+    Parameters
+    ----------
+    coords, cases, pop, w, ex, alpha, ubpop, longlat, cl, rng, max_zones
+        As in ``dmst_test``.
+    nsim : int
+        The number of replicates, at least 1. All are held in memory, for the quantiles.
+    tol_prob : float
+        The probability of the quantile, between 0 and 1.
+    ysim : array_like, optional
+        Null data sets, one to a row, to use in place of drawn ones.
+
+    Returns
+    -------
+    SmercCluster
+        The significant clusters that do not overlap, best first.
+
+    Examples
+    --------
+    >>> from compat import data
+    >>> ny = data("nydf")
+    >>> out = precog_test(ny[["x", "y"]], ny.cases // 1, ny.population, data("nyw"), nsim=99, rng=1)
+    >>> len(out.clusters[0].locids), out.clusters[0].pvalue
+    XX
+    """
+    study = Study.check(coords, cases, pop, ex, longlat)
+    adjacency, baseline = Adjacency.of(w, study.size), Baseline.of(study, ubpop)
+    monte_carlo = MonteCarlo.check(checks.whole("nsim", nsim, 1), cl, rng)
+    alpha, tol_prob = inputs.level(alpha), checks.number("tol_prob", tol_prob, 0, 1, above=True)
+    if tol_prob == 1:
+        raise ValueError("tol_prob must be below 1, or no replicate passes the screen.")
+    growth = Growth.on(adjacency, baseline, everywhere())
+    screen = _Screen.around(adjacency, baseline, tol_prob)
+
+    counts = _null_data(
+        ysim, null_model(study.total_cases, study.expected), monte_carlo, study.size
+    )
+    envelopes, simulated = _simulate(growth, screen, counts, cl)
+    observed = _observe(growth, screen, study.cases, envelopes, local_threads(cl), max_zones)
+    as_r = follow_r(observed, simulated)
+    chains = observed.pick(as_r)
+    found = _best_apart(chains, simulated.pick(as_r)) if chains.zones else _lone(study, baseline)
+    found = found.take(significant(found.pvalues, alpha))
+    shown = settings("poisson", monte_carlo.nsim, ubpop=ubpop, tol_prob=tol_prob)
+    radius = radii(study, found.zones)
+    return describe(study, found, "precog scan", shown, alpha, adjacency=adjacency, radius=radius)
+
+
+def precog_sim(
+    nsim: int = 1,
+    zones: Any = None,
+    ty: float | None = None,
+    ex: Any = None,
+    w: Any = None,
+    pop: Any = None,
+    max_pop: float | None = None,
+    logein: Any = None,
+    logeout: Any = None,
+    d: Any = None,
+    cl: Cluster = None,
+    tol_prob: float = 0.9,
+    ysim: Any = None,
+    *,
+    rng: Any = None,
+) -> RList:
+    """Simulate the screen and the statistic of ``precog_test``.
+
+    Parameters
+    ----------
+    zones : list of array_like
+        Each region's neighbourhood.
+    ty : float
+        The total of cases.
+    max_pop : float
+        The most people in a zone.
+    logein, logeout : array_like
+        The logarithms of the expected cases inside and outside each neighbourhood.
+    d : array_like, optional
+        The distances. R requires them, but they have no bearing on the result.
+    nsim, ex, w, pop, cl, tol_prob, ysim, rng
+        As in ``precog_test``.
+
+    Returns
+    -------
+    RList
+        ``tsim``, each replicate's largest statistic, and ``tol_envelopes``, each region's quantile.
+    """
+    baseline = Baseline.check(ex, pop, ty, max_pop)
+    size = len(baseline.expected)
+    neighbourhoods = ZoneList.check("zones", zones, size)
+    if len(neighbourhoods) != size:
+        raise ValueError(
+            f"zones has {len(neighbourhoods):,} entries for {size:,} regions. "
+            "Give the neighbourhood of each region."
+        )
+    if d is not None and np.shape(d) != (size, size):
+        raise ValueError(f"d must have shape {size, size}, not {np.shape(d)}. It can be left out.")
+    sides = given_sides(size, logein=logein, logeout=logeout)
+    tol_prob = checks.number("tol_prob", tol_prob, 0, 1)
+    screen = _Screen(neighbourhoods, sides, baseline.total_cases, tol_prob)
+    growth = Growth.on(Adjacency.of(w, size), baseline, everywhere())
+    monte_carlo = MonteCarlo.check(checks.whole("nsim", nsim, int(ysim is None)), cl, rng)
+    counts = _null_data(ysim, baseline.sampler(), monte_carlo, size)
+    envelopes, simulated = _simulate(growth, screen, counts, cl)
+    maxima = simulated.pick(follow_r(simulated, allow_nan=True))
+    return RList({"tsim": maxima, "tol_envelopes": envelopes})
+
+
+class _Screen(NamedTuple):
+    neighbourhoods: ZoneList
+    sides: Floats
+    total: float
+    probability: float
+
+    @staticmethod
+    def around(adjacency: Adjacency, baseline: Baseline, probability: float) -> "_Screen":
+        """Take each region with its neighbours, in the order of their positions."""
+        size = len(adjacency)
+        pairs = np.repeat(np.arange(size), adjacency.lengths) * size + adjacency.members
+        diagonal = np.arange(size) * (size + 1)
+        loops = bool(np.isin(diagonal, pairs).any())
+        combine = np.setxor1d if defects.PRECOG_DROPS_CENTRE.applies(loops) else np.union1d
+        centres, members = np.divmod(combine(pairs, diagonal), size)
+        lists = ZoneList(starts_of(np.bincount(centres, minlength=size)), members.astype(np.int32))
+        inside, total = lists.sums(baseline.expected), baseline.total_cases
+        return _Screen(lists, sides_table(inside, total - inside), total, probability)
+
+
+def _null_data(ysim: Any, sampler: Sampler, monte_carlo: MonteCarlo, size: int) -> Array:
+    if ysim is None:
+        counts, done = np.empty((monte_carlo.nsim, size), np.int32), 0
+        for block in drawn_blocks(sampler, monte_carlo, size):
+            counts[done : (done := done + len(block))] = block
+        return counts
+    given = checks.floats("ysim", ysim)
+    if given.ndim != 2 or given.shape[1] != size or not len(given):
+        raise ValueError(
+            f"ysim must have a row for each data set and a column for each of the {size:,} "
+            f"regions, but its shape is {given.shape}."
+        )
+    advice = "Correct those data sets or drop them."
+    checks.refuse_rows("ysim", ~np.isfinite(given), "missing or infinite value", advice)
+    checks.refuse_rows("ysim", given < 0, "negative value", advice)
+    return given
+
+
+def _simulate(
+    growth: Growth, screen: _Screen, counts: Array, cl: Cluster
+) -> tuple[Floats, Versions[Floats]]:
+    """Return each region's quantile, and each replicate's largest statistic."""
+    replicates, size = counts.shape
+    envelopes, passes, undefined = np.empty(size), np.empty(counts.shape, np.bool_), False
+    width = max(1, _SCORES_PER_BLOCK // replicates)
+    parts = [slice(first, min(first + width, size)) for first in range(0, size, width)]
+    results = map_blocks(_screen_part, (screen, counts), parts, local_threads(cl))
+    for part, (quantiles, above, met) in zip(parts, results, strict=True):
+        envelopes[part], passes[:, part] = quantiles, above
+        undefined |= met
+    step = batch_size(size)
+    batches = (
+        Batch.of(counts[first : first + step], passes[first : first + step])
+        for first in range(0, replicates, step)
+    )
+    simulated = growth.maxima(batches, replicates, cl)
+    return envelopes, replace(simulated, stuck=simulated.stuck or undefined)
+
+
+def _screen_part(shared: tuple[_Screen, Array], part: slice) -> tuple[Floats, Bools, bool]:
+    screen, counts = shared
+    starts = screen.neighbourhoods.starts[part.start : part.stop + 1]
+    statistic = likelihood(min_cases=1, cpp=True)
+    scores, undefined = _null_scores(
+        statistic, counts, starts, screen.neighbourhoods.members, screen.total, screen.sides[part]
+    )
+    envelopes = _quantiles(scores, screen.probability)
+    return envelopes, envelopes < scores.T, undefined
+
+
+@kernel
+def _null_scores(
+    statistic: Likelihood, counts: Array, starts: Array, members: Array, total: float, table: Floats
+) -> tuple[Floats, bool]:
+    """Score ``[neighbourhood, replicate]``, and say whether R would meet a NaN."""
+    scores, any_undefined = np.empty((len(table), len(counts))), False
+    for row in range(len(counts)):
+        for zone in range(len(table)):
+            inside = low = 0.0
+            for place in range(starts[zone], starts[zone + 1]):
+                inside, low = add(inside, low, float(counts[row, members[place]]))
+            sides = Sides(table[zone, 0], table[zone, 1], table[zone, 2], table[zone, 3])
+            scores[zone, row], undefined = score(statistic, inside, total - inside, total, sides)
+            any_undefined |= undefined
+    return scores, any_undefined
+
+
+def _quantiles(rows: Floats, probability: float) -> Floats:
+    """Return R's default quantile of each row. NumPy's rounds differently, and ties matter here."""
+    place = 1 + (rows.shape[1] - 1) * probability
+    below, above = math.floor(place), math.ceil(place)
+    ordered = np.sort(rows, axis=1)
+    lower, upper, weight = ordered[:, below - 1], ordered[:, above - 1], place - below
+    with np.errstate(invalid="ignore"):
+        return np.where(lower == upper, lower, (1 - weight) * lower + weight * upper)
+
+
+def _observe(
+    growth: Growth, screen: _Screen, cases: Floats, envelopes: Floats, cl: Cluster, max_zones: Any
+) -> Versions[Chains]:
+    inside = screen.neighbourhoods.sums(cases)
+    statistic = likelihood(min_cases=1, cpp=True)
+    values, undefined = score_table(
+        statistic, inside, screen.total - inside, screen.total, screen.sides
+    )
+    passes = values > envelopes
+    if defects.PRECOG_SCREENS_DIFFER.applies(bool((passes & (inside < 2)).any())):
+        passes &= inside >= 2
+
+    def among(regions: Bools) -> Versions[Chains]:
+        return growth.chains(Batch.of(cases[np.newaxis], regions[np.newaxis]), cl, max_zones)
+
+    sound = among(passes)
+    if not (passes & undefined).any():
+        return sound
+    in_r = among(passes & ~undefined)
+    stuck = in_r.stuck or len(in_r.as_r.zones) < 2
+    return replace(in_r, sound=sound.sound, differ=True, stuck=stuck)
+
+
+def _best_apart(chains: Chains, simulated: Floats) -> Found:
+    """Return the best zones that do not overlap, down to the first that scores 0, as ``noc_nn``."""
+    zones = Spans.beginnings(chains.zones)
+    kept = zones.apart(np.argsort(-chains.statistics, kind="stable"))
+    kept = kept[: np.count_nonzero(chains.statistics[kept] > 0) + 1]
+    return zones.found(kept, chains.statistics, simulated)
+
+
+def _lone(study: Study, baseline: Baseline) -> Found:
+    """When no region passes the screen, return the best single one with a p-value of 1."""
+    expected, total = baseline.expected, study.total_cases
+    values = score_zones(likelihood(), study.cases, total, expected, total - expected)
+    fitting = np.flatnonzero(study.pop <= baseline.max_population)
+    best = fitting[np.argsort(-values[fitting], kind="stable")[:1]]
+    return Found(ZoneList.of(list(best[:, np.newaxis])), values[best], np.ones(len(best)))
