@@ -132,8 +132,12 @@ def members(batch: Batch, zones: Ints, ascending: bool) -> Ints:
 
 
 @kernel
-def depth_first(parents: Ints, wanted: Bools) -> Ints:
-    """Return the wanted zones and their ancestors in depth-first order. Parents must come first."""
+def depth_first(batch: Batch, values: Floats, wanted: Bools) -> tuple[Ints, Ints, Floats]:
+    """Put the wanted zones and their ancestors in depth-first order.
+
+    Returns each one's last region, its depth, and its value or, if it is not wanted, NaN.
+    """
+    parents = batch.parents
     spans = np.zeros(len(parents), np.int32)
     total = 0
     for zone in range(len(parents) - 1, -1, -1):
@@ -142,7 +146,8 @@ def depth_first(parents: Ints, wanted: Bools) -> Ints:
         total += needed
         if parents[zone] >= 0:
             spans[parents[zone]] += spans[zone]
-    order = np.empty(total, np.int64)
+    regions, depths = np.empty(total, np.int32), np.empty(total, np.int16)
+    reordered = np.empty(total)
     filled = 0
     for zone in range(len(parents)):
         span = spans[zone]
@@ -153,6 +158,7 @@ def depth_first(parents: Ints, wanted: Bools) -> Ints:
             else:
                 place = spans[parents[zone]]
                 spans[parents[zone]] += span
-            order[place] = zone
+            regions[place], depths[place] = batch.regions[batch.added[zone]], batch.sizes[zone] - 1
+            reordered[place] = values[zone] if wanted[zone] else np.nan
             spans[zone] = place + 1  # From here on: the place of this zone's next child.
-    return order
+    return regions, depths, reordered

@@ -30,21 +30,21 @@ class Neighbourhoods(NamedTuple):
 
 
 @kernel
-def reach(graph: Graph, centres: Ints, allowed: Bools, rows: Ints) -> Neighbourhoods:
-    """Find the neighbourhoods. From ``centres[i]``, only ``allowed[rows[i]]`` may be entered."""
+def reach(graph: Graph, centres: Ints, allowed: Bools) -> Neighbourhoods:
+    """Find the neighbourhoods of some centres, entering only ``allowed`` regions."""
     near_starts, near, touching_starts, touching = graph
     room = 0
     for centre in centres:
         room += near_starts[centre + 1] - near_starts[centre]
     starts = np.zeros(len(centres) + 1, np.int64)
     regions, ranks = np.empty(room, np.int32), np.empty(room, np.int32)
-    waiting = np.zeros(allowed.shape[1], np.bool_)
-    stack = np.empty(allowed.shape[1], np.int32)
+    waiting = np.zeros(len(allowed), np.bool_)
+    stack = np.empty(len(allowed), np.int32)
     filled = 0
     for i in range(len(centres)):
         first, last = near_starts[centres[i]], near_starts[centres[i] + 1]
         for at in range(first + 1, last):
-            waiting[near[at]] = allowed[rows[i], near[at]]
+            waiting[near[at]] = allowed[near[at]]
         stack[0], height = near[first], 1
         while height:
             height -= 1
@@ -56,7 +56,7 @@ def reach(graph: Graph, centres: Ints, allowed: Bools, rows: Ints) -> Neighbourh
                     height += 1
         for at in range(first, last):
             regions[filled], ranks[filled] = near[at], at - first
-            filled += (at == first) | (allowed[rows[i], near[at]] & (not waiting[near[at]]))
+            filled += (at == first) | (allowed[near[at]] & (not waiting[near[at]]))
             waiting[near[at]] = False
         starts[i + 1] = filled
     return Neighbourhoods(starts, regions[:filled].copy(), ranks[:filled].copy())

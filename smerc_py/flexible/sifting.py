@@ -36,8 +36,8 @@ def sift(known_keys: Floats, known_marks: Ints, keys: Floats, marks: Ints) -> In
 
 
 @kernel
-def contenders(batch: Batch, scores: Floats) -> Bools:
-    """Rule out zones that hold an earlier zone with a score as high. NaN is no score.
+def contenders(batch: Batch, scores: Floats, distinct: Bools) -> Bools:
+    """Of the ``distinct`` zones, rule out those that hold an earlier one with a score as high.
 
     Such a zone is never reported: either the smaller one is, or something that overlaps both.
     Only a zone's ancestors and the latest few records of its centre are tried.
@@ -50,14 +50,14 @@ def contenders(batch: Batch, scores: Floats) -> Bools:
         records, record = 0, -np.inf
         for zone in range(firsts[centre], firsts[centre + 1]):
             best = best_inside[parents[zone]] if parents[zone] >= 0 else -np.inf
-            if scores[zone] > best:
+            if distinct[zone] and scores[zone] > best:
                 for at in range(min(records, _RIVALS)):
                     outside = 0
                     for word in range(len(masks)):
                         outside |= masks[word, rivals[at]] & ~masks[word, zone]
                     if outside == 0:
                         best = max(best, scores[rivals[at]])
-            if scores[zone] > best:
+            if distinct[zone] and scores[zone] > best:
                 result[zone], best = True, scores[zone]
                 if best > record:
                     rivals[records % _RIVALS] = zone

@@ -54,11 +54,11 @@ def by_index(regions: Ints, start: int, stop: int, order: Ints) -> None:
 
 
 @kernel
-def zone_sums(batch: Batch, values: Floats, extended: bool) -> Floats:
+def zone_sums(batch: Batch, values: Floats, extended: bool, ascending: bool) -> Floats:
     """Sum non-negative values, one for each of ``batch.regions``, over each zone.
 
-    With ``extended`` as R's ``sum`` does, in long double and by index. Otherwise as smerc's C++
-    does, in double and nearest first.
+    With ``extended`` as R's ``sum`` does: in long double, and by index if ``ascending``.
+    Otherwise as smerc's C++ does: in double, nearest first.
     """
     firsts, starts, regions, masks, parents, added, sizes = batch
     sums = np.empty(len(parents))
@@ -71,7 +71,7 @@ def zone_sums(batch: Batch, values: Floats, extended: bool) -> Floats:
         return sums
 
     rests = np.empty(len(sums))
-    order = np.empty(BITS * len(masks), np.int64)
+    order = np.arange(BITS * len(masks))
     for centre in range(len(firsts) - 1):
         start, stop, first = starts[centre], starts[centre + 1], firsts[centre]
         if not extended:
@@ -93,7 +93,8 @@ def zone_sums(batch: Batch, values: Floats, extended: bool) -> Floats:
             error = (before - (total - part)) + (value - part) + rests[parents[zone]]
             sums[zone] = total + error
             rests[zone] = error - (sums[zone] - total)
-        by_index(regions, start, stop, order)
+        if ascending:
+            by_index(regions, start, stop, order)
         exact_below = np.inf
         for at in range(start, stop):
             if values[at] > 0:

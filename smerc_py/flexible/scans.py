@@ -1,0 +1,242 @@
+"""The flexibly shaped scan, over every connected set of each region's nearest neighbours."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Floats
+from compat.core.extended import r_sum
+from compat.core.messages import InputWarning, listed, warn
+from compat.core.workers import Cluster, local_threads
+from compat.defects import flexible as defects
+from compat.draws.counts import Multinomial
+from smerc_py import inputs
+from smerc_py.candidates.zonelist import ZoneList
+from smerc_py.engine.batches import Batches
+from smerc_py.engine.fixed import Interest, simulate
+from smerc_py.engine.likelihood import as_in_r, likelihood
+from smerc_py.engine.replicates import MonteCarlo, Sampler, null_model, pvalues
+from smerc_py.engine.scoring import Scoring, tabulated
+from smerc_py.engine.statistics import given_sides
+from smerc_py.flexible.connected import MAX_ZONES, MAX_ZONES_CPP, ConnectedZones, Rules, graph_of
+from smerc_py.flexible.fixed_null import ListedZones, ZoneTrees
+from smerc_py.flexible.shared import balanced, nearest_regions, rescaled, unless_single
+from smerc_py.flexible.survey import Shortlist, Survey, scoring_of
+from smerc_py.geometry.adjacency import Adjacency
+from smerc_py.inputs import Study
+from smerc_py.results.building import Found, describe
+from smerc_py.results.cluster import SmercCluster
+
+_MARGIN = 0.5
+"""How far below the top statistic p-values are exact, whatever ``alpha``."""
+
+
+def flex_dot_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    k: int = 10,
+    ex: Any = None,
+    type: str = "poisson",
+    nsim: int = 499,
+    alpha: float = 0.1,
+    longlat: bool = False,
+    cl: Cluster = None,
+    lonlat: bool | None = None,
+    *,
+    rng: Any = None,
+    max_zones: float = MAX_ZONES,
+    **unused: Any,
+) -> SmercCluster:
+    """Find clusters of any connected shape (Tango and Takahashi 2005).
+
+    Parameters
+    ----------
+    coords, cases, pop, type, nsim, alpha, longlat, cl, rng
+        As in ``scan.test``.
+    w : matrix, sparse matrix, neighbour list or libpysal graph
+        Which regions touch. A zone can grow from ``i`` to ``j`` where ``w[i, j]`` is 1.
+    k : int
+        A zone lies among the ``k`` regions nearest its centre. One more about doubles the work.
+    ex : array_like, optional
+        The expected cases, which should sum to the cases; by default in proportion to ``pop``.
+    lonlat : bool, optional
+        The old name of ``longlat``.
+    max_zones : float
+        Refuse, before any long work, if there are more zones than this, repeats included.
+
+    Returns
+    -------
+    SmercCluster
+        The significant zones that overlap no better one, with their regions in rising order.
+
+    Examples
+    --------
+    >>> line, path = [[x, 0] for x in range(5)], [[1], [0, 2], [1, 3], [2, 4], [3]]
+    >>> out = flex_dot_test(line, [2, 14, 15, 3, 2], [100] * 5, path, k=3, nsim=99, rng=1)
+    >>> out.clusters[0].locids.tolist(), out.clusters[0].pvalue
+    ([1, 2], 0.01)
+    """
+    model, longlat = checks.choice("type", type, inputs.MODELS), _longlat(longlat, lonlat, unused)
+    study = balanced(Study.check(coords, cases, pop, ex, longlat, binomial=model == "binomial"))
+    adjacency, alpha = Adjacency.of(w, study.size), inputs.level(alpha)
+    monte_carlo, total = MonteCarlo.check(nsim, cl, rng), study.total_cases
+    graph = graph_of(nearest_regions(study, k, cl), adjacency)
+    zones = ConnectedZones.plan(graph, Rules.check(max_zones, "k"))
+    scoring = scoring_of(likelihood(model, study.total_pop), total, study.expected, study.pop)
+    null = null_model(total, study.expected)
+    found = _detect(study, zones, scoring, null, unless_single(monte_carlo), alpha)
+    settings = {"type": model, "simdist": "multinomial", "nsim": monte_carlo.nsim, "k": k}
+    return describe(study, found, "flexible", settings, alpha, adjacency=adjacency)
+
+
+def flex_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    w: Any,
+    k: int = 10,
+    ex: Any = None,
+    type: str = "poisson",
+    nsim: int = 499,
+    alpha: float = 0.1,
+    longlat: bool = False,
+    cl: Cluster = None,
+    lonlat: bool | None = None,
+    *,
+    rng: Any = None,
+    max_zones: float = MAX_ZONES_CPP,
+    **unused: Any,
+) -> SmercCluster:
+    """Like ``flex.test``, as smerc's C++ does it.
+
+    A cluster's regions start with its centre and go nearest first, and ``rel_param`` also holds
+    the neighbours, ``nn``. R ignores ``type``. Repeated zones are not looked for, which saves
+    memory, so ``max_zones`` is higher.
+    """
+    model, longlat = checks.choice("type", type, inputs.MODELS), _longlat(longlat, lonlat, unused)
+    binomial = model == "binomial" and not defects.FLEX_IGNORES_TYPE.applies()
+    monte_carlo, alpha = MonteCarlo.check(nsim, cl, rng), inputs.level(alpha)
+    study = Study.check(coords, cases, pop, ex, longlat, binomial=binomial)
+    study, total, null = _null_in_cpp(study, monte_carlo.nsim)
+    adjacency, nearest = Adjacency.of(w, study.size), nearest_regions(study, k, cl)
+    rules = Rules.check(max_zones, "k", cpp=True)
+    zones = ConnectedZones.plan(graph_of(nearest, adjacency), rules)
+    statistic = likelihood(model if binomial else "poisson", study.total_pop, cpp=True)
+    scoring = scoring_of(statistic, total, study.expected, study.pop)
+    found = _detect(study, zones, scoring, null, monte_carlo, alpha)
+    settings = {"type": model, "simdist": "multinomial", "nsim": monte_carlo.nsim, "k": k}
+    settings["nn"] = nearest.to_list()
+    return describe(study, found, "flexible", settings, alpha, adjacency=adjacency)
+
+
+def flex_sim(
+    nsim: int = 1,
+    zones: Any = None,
+    ty: float | None = None,
+    ex: Any = None,
+    type: str = "poisson",
+    ein: Any = None,
+    eout: Any = None,
+    tpop: float | None = None,
+    popin: Any = None,
+    popout: Any = None,
+    cl: Cluster = None,
+    *,
+    rng: Any = None,
+) -> Floats:
+    """Return the largest statistic over ``zones`` in each of ``nsim`` simulated data sets.
+
+    Parameters
+    ----------
+    zones : list of array_like
+        Any zones, such as those of ``flex.zones``. Required, like ``ty`` and ``ex``.
+    ty : float
+        The total of cases.
+    ein, eout : array_like
+        For the Poisson statistic: each zone's expected cases, inside and outside.
+    tpop, popin, popout
+        For the binomial one: all people, and those inside and outside each zone.
+    nsim, ex, type, cl, rng
+        As in ``flex.test``.
+    """
+    monte_carlo = MonteCarlo.check(checks.whole("nsim", nsim, 1), cl, rng)
+    total, expected = checks.number("ty", ty, 0, above=True), inputs.counts("ex", ex)
+    lists = ZoneList.check("zones", zones, len(expected))
+    if not len(lists):
+        raise ValueError("zones holds no zone. Make it with flex.zones.")
+    if checks.choice("type", type, inputs.MODELS) == "binomial":
+        statistic = likelihood("binomial", checks.number("tpop", tpop, 0, above=True))
+        sides = given_sides(len(lists), popin=popin, popout=popout)
+    else:
+        statistic, sides = likelihood(), given_sides(len(lists), ein=ein, eout=eout)
+    filled = np.flatnonzero(lists.lengths)
+    inside, whole = tabulated(statistic, sides[filled])
+    family = ListedZones(lists.take(filled), inside, sides[filled])
+    batches = Batches(monte_carlo, null_model(total, expected), len(expected), total)
+    maxima, undefined = simulate(family, Scoring(statistic, expected, whole, total), batches)
+    if len(filled) < len(lists):
+        maxima = np.maximum(maxima, 0)
+    return as_in_r(statistic, maxima, undefined)
+
+
+def _longlat(longlat: Any, lonlat: Any, unused: Mapping[str, Any]) -> Any:
+    if unused:
+        warn(f"As in R, there is no use for the {listed('argument', unused)}.", InputWarning)
+    if lonlat is None or checks.flag("lonlat", lonlat) == longlat:
+        return longlat
+    warn("lonlat is the old name of longlat. Use longlat.")
+    return lonlat
+
+
+def _null_in_cpp(study: Study, nsim: int) -> tuple[Study, float, Sampler]:
+    """The C++ adds up the cases in plain doubles, and takes ``ex`` over that as chances."""
+    total, expected = float(np.cumsum(study.cases)[-1]), r_sum(study.expected)
+    if nsim and not math.isclose(expected, total, rel_tol=1e-7):
+        warn(f"ex sums to {expected:g}, not to the {total:g} cases. It is rescaled.", InputWarning)
+        study = rescaled(study)
+    study = balanced(study)
+    return study, total, Multinomial(total, study.expected / total, normalise=False)
+
+
+def _detect(
+    study: Study,
+    zones: ConnectedZones,
+    scoring: Scoring,
+    null: Sampler,
+    monte_carlo: MonteCarlo,
+    alpha: float,
+) -> Found:
+    survey, shortlist = Survey(zones, scoring, study.cases), Shortlist(zones)
+    trees = ZoneTrees(zones, scoring.measure)
+    for scored in survey.batches(local_threads(monte_carlo.cl), progress=True):
+        shortlist.add(scored)
+        if monte_carlo.nsim:
+            trees.add(scored)
+    lists, observed = shortlist.close()
+
+    def chances(run: MonteCarlo, exact_from: float) -> Floats:
+        batches = Batches(run, null, study.size, scoring.total)
+        maxima, undefined = simulate(trees, scoring, batches, Interest(exact_from, alpha))
+        survey.undefined |= bool(undefined.any())
+        return pvalues(observed, maxima)
+
+    replay, exact_from = (
+        replace(monte_carlo, stream=monte_carlo.stream.copy()),
+        observed.max() - _MARGIN,
+    )
+    found = Found(lists, observed, chances(monte_carlo, exact_from))
+    if found.pvalues.min() > alpha:
+        # With nothing significant, flex.test takes the first zone with the top zone's p-value.
+        first = found.pvalues.argmin()
+        if zones.rules.cpp:
+            found = found.take(observed.argmax(keepdims=True))
+        elif observed[first] < exact_from and found.pvalues[first] < 1:
+            found = Found(lists, observed, chances(replay, observed[first]))
+    survey.warn()
+    return found.pruned(alpha)
