@@ -1,0 +1,65 @@
+"""What the DCluster areas share: North Carolina as in the manual, and random maps."""
+
+from typing import Any
+
+import numpy as np
+
+from r_reference.cases import Call, Code, Data, Formula, Frame, Function, Study, pick, random_study
+
+nc, counties = Data("nc.sids"), Data("ncCR85.nb")
+sids = Frame(
+    Observed=nc["SID74"],
+    Expected=nc["BIR74"] * nc["SID74"].sum() / nc["BIR74"].sum(),
+    Population=nc["BIR74"],
+    x=nc["x"],
+    y=nc["y"],
+)
+centres = sids[["x", "y"]]
+offset = Formula("Observed ~ offset(log(Expected))")
+GENERATORS = ("multinom", "poisson", "negbin")
+ROBESON = 77
+
+contiguity = Call("spdep::nb2listw", counties, zero_policy=True)
+_xy = Code("as.matrix(x)", lambda x: x.to_numpy(), x=centres)
+_everyone = Call("spdep::include.self", Call("spdep::dnearneigh", _xy, 0, np.inf))
+_distances = Call("spdep::nbdists", _everyone, _xy)
+_decayed = Code("lapply(d, function(x) exp(-x))", lambda d: [np.exp(-x) for x in d], d=_distances)
+closeness = Call("spdep::nb2listw", _everyone, glist=_decayed, style="C")
+remoteness = Call("spdep::nb2listw", _everyone, glist=_distances, style="C")
+_moran = {"listw": contiguity, "n": 100, "S0": Call("spdep::Szero", contiguity)}
+
+ARGUMENTS: dict[str, dict[str, Any]] = {
+    "achisq": {},
+    "pottwhitt": {},
+    "moranI": _moran,
+    "gearyc": {**_moran, "n1": 99},
+    "tango": {"listw": closeness, "zero_policy": True},
+    "whittermore": {"listw": remoteness, "zero_policy": True},
+    "stone": {"region": ROBESON},
+}
+"""What each statistic needs on North Carolina."""
+
+
+def dcluster(name: str, /, *arguments: Any, **keywords: Any) -> Call:
+    """Call a function of DCluster."""
+    return Call(f"DCluster::{name}", *arguments, **keywords)
+
+
+def bootstrap(table: Any, stat: str, model: str, replicates: int, /, **keywords: Any) -> Call:
+    """Call ``boot`` with DCluster's functions; ``model`` is a generator or a ``sim``."""
+    if model in GENERATORS:
+        keywords |= {"sim": "parametric", "ran_gen": Function(f"DCluster::{model}.sim")}
+    elif model != "ordinary":
+        keywords["sim"] = model
+    statistic = Function(f"DCluster::{stat}.{'pboot' if model in GENERATORS else 'boot'}")
+    return Call("boot::boot", table, statistic=statistic, R=replicates, **keywords)
+
+
+def random_table(rng: np.random.RandomState, *, whole: bool) -> tuple[Study, Frame]:
+    """Return an awkward study as DCluster's table. ``whole`` rules out fractional cases."""
+    study = random_study(rng, 6, 30, fractional=not whole)
+    shares = study.pop / study.pop.sum()
+    expected = pick(rng, [study.ex, study.ex * 0.8, shares * study.cases.sum()])
+    x, y = study.coords.T
+    table = Frame(Observed=study.cases, Expected=expected, Population=study.pop * 3, x=x, y=y)
+    return study, table

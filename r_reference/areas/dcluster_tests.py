@@ -1,0 +1,199 @@
+"""DCluster's statistics, generators and bootstrap tests, beyond the manual's examples."""
+
+from typing import Any
+
+import numpy as np
+
+from r_reference.areas._dcluster import (
+    ARGUMENTS,
+    GENERATORS,
+    bootstrap,
+    dcluster,
+    offset,
+    random_table,
+    sids,
+)
+from r_reference.cases import (
+    Call,
+    Case,
+    Formula,
+    Frame,
+    Nb,
+    Positions,
+    Printed,
+    Study,
+    Workload,
+    pick,
+    sampled,
+)
+
+STATISTICS = (*ARGUMENTS, "besagnewell", "kullnagar")
+POSITIONS = {
+    **{f"DCluster::{stat}.boot": Positions(["i", "region"]) for stat in STATISTICS},
+    **{
+        f"DCluster::{name}": Positions(["region"])
+        for name in ("stone.pboot", "stone.test", "dotest")
+    },
+    "DCluster::stone.stat": Positions(["region"], ["1:"]),
+}
+
+
+def random_arguments(rng: np.random.RandomState, stat: str, study: Study) -> dict[str, Any]:
+    count = len(study.cases)
+    if stat in ("achisq", "stone"):
+        source = {"region": rng.randint(count), "sorted": pick(rng, [False, False, True])}
+        return {"lambda_": pick(rng, [None, 1, 1.3]), **(source if stat == "stone" else {})}
+    if stat == "besagnewell":
+        return {"k": pick(rng, [0, 3, 2.5, int(study.cases.sum() // 3), 10**6])}
+    if stat == "kullnagar":
+        options = {"use_poisson": pick(rng, [True, True, False]), "log_v": pick(rng, [True, False])}
+        return {"fractpop": pick(rng, [0.01, 0.25, 0.5, 1.0]), **options}
+    if stat == "pottwhitt":
+        return {}
+    islands, style = pick(rng, [0, 0, 1]), pick(rng, ["W", "B", "C", "U", "S", "minmax"])
+    neighbours = study.neighbours(pick(rng, [1, 3, count]), islands)
+    general = [rng.uniform(0.1, 3, len(row)) for row in neighbours]
+    glist = general if rng.uniform() < 0.4 and all(map(len, neighbours)) else None
+    listw = Call("spdep::nb2listw", Nb(neighbours), glist, style, zero_policy=True)
+    arguments = {"listw": listw, "zero_policy": True}
+    if stat in ("moranI", "gearyc"):
+        arguments |= {"applyto": pick(rng, ["SMR", "residuals"]), "n": count - islands}
+        arguments |= {"S0": Call("spdep::Szero", listw)}
+    return arguments | ({"n1": count - 1} if stat == "gearyc" else {})
+
+
+def _enough_cases(rng: np.random.RandomState, model: str) -> tuple[Study, Frame]:
+    """R stops on a replicate without cases, so the maps for tests have some to spare."""
+    while True:
+        study, table = random_table(rng, whole=model == "multinom")
+        if study.cases.sum() > 14 and np.count_nonzero(study.cases) > 0.7 * len(study.cases):
+            return study, table
+
+
+def random_test(rng: np.random.RandomState) -> Any:
+    stat, model = pick(rng, list(ARGUMENTS)), pick(rng, ["permut", *GENERATORS])
+    study, table = _enough_cases(rng, model)
+    arguments = random_arguments(rng, stat, study)
+    arguments["alternative"] = pick(rng, [None, None, "less", "greater", "two.sided"])
+    test = dcluster(f"{stat}.test", offset, table, model, pick(rng, [1, 19, 60]), **arguments)
+    return test if model == "permut" else {"test": test, "printed": Printed(test)}
+
+
+def random_boot(rng: np.random.RandomState) -> Call:
+    stat, model = pick(rng, STATISTICS), pick(rng, ["ordinary", "permutation", *GENERATORS])
+    study, table = _enough_cases(rng, model)
+    arguments = random_arguments(rng, stat, study)
+    if model in GENERATORS and rng.uniform() < 0.5:
+        arguments["mle"] = dcluster("calculate.mle", table, model.replace("nom", "nomial"))
+    elif model not in GENERATORS and rng.uniform() < 0.3:
+        arguments["strata"] = rng.randint(0, 4, len(study.cases))
+    return bootstrap(table, stat, model, 25, **arguments)
+
+
+def _family(stat: str, table: Any, i: Any, arguments: dict[str, Any]) -> dict[str, Call]:
+    return {
+        "stat": dcluster(f"{stat}.stat", table, **arguments),
+        "boot": dcluster(f"{stat}.boot", table, i, **arguments),
+        "pboot": dcluster(f"{stat}.pboot", table, **arguments),
+    }
+
+
+def random_statistic(rng: np.random.RandomState) -> dict[str, Call]:
+    stat = pick(rng, STATISTICS)
+    study, table = _enough_cases(rng, "poisson")
+    arguments = random_arguments(rng, stat, study)
+    calls = _family(stat, table, rng.permutation(len(study.cases)), arguments)
+    if stat == "kullnagar":
+        del arguments["use_poisson"]
+        for name in ("poisson", "bern"):
+            calls[name] = dcluster(f"kullnagar.stat.{name}", table, **arguments)
+    return calls
+
+
+def random_ties(rng: np.random.RandomState) -> Case:
+    """Equal expected counts and few cases: many replicates tie with the data, bar rounding."""
+    count = rng.randint(3, 8)
+    cases = rng.multinomial(rng.randint(4, 9), np.full(count, 1 / count)) * 1.0
+    cases[0] += 1
+    coords = np.column_stack([np.arange(count), np.zeros(count)])
+    study = Study(coords, cases, cases, np.full(count, cases.sum() / count))
+    table = Frame(Observed=cases, Expected=study.ex, x=coords[:, 0], y=coords[:, 1])
+    stat = pick(rng, list(ARGUMENTS))
+    arguments = random_arguments(rng, stat, study)
+    arguments["alternative"] = pick(rng, ["less", "greater", "two.sided"])
+    test = dcluster(f"{stat}.test", offset, table, "multinom", 199, **arguments)
+    return Case("", {"t": test["t"], "printed": Printed(test)}, tolerance="exact")
+
+
+SWEEPS = {
+    "test": random_test,
+    "boot": random_boot,
+    "statistic": random_statistic,
+    "ties": random_ties,
+}
+
+_OFF_DEFAULT: dict[str, dict[str, Any]] = {
+    **ARGUMENTS,
+    "achisq": {"lambda_": 1.2},
+    "gearyc": {**ARGUMENTS["gearyc"], "applyto": "residuals"},
+    "stone": {"region": 4, "sorted": True, "lambda_": 0.9},
+    "besagnewell": {"k": 30},
+    "kullnagar": {"fractpop": 0.3, "use_poisson": False, "log_v": True},
+}
+_shuffled = np.random.RandomState(1).randint(0, 100, 100)
+_named = Frame(**{"sids.74": sids["Observed"], "births": sids["Population"]})
+_tied = Frame(Observed=np.array([2.0, 4, 0, 1]), Expected=np.array([1.0, 2, 3, 3]))
+_full = Frame(Observed=np.array([7.0, 2, 0, 0]), Expected=np.array([1.0, 2, 3, 3]))
+_huge = Frame(Observed=np.array([9e3, 1e3, 2e3]), Expected=np.full(3, 4e3))
+_rare = Frame(Observed=np.array([1.0, 0, 0]), Expected=np.array([0.2, 0.3, 0.4]))
+_test = dcluster("dotest", offset, "stone", sids, "negbin", 30, region=3, alternative="less")
+
+CASES = [
+    *(
+        Case(f"{stat}-family", _family(stat, sids, _shuffled, _OFF_DEFAULT[stat]))
+        for stat in STATISTICS
+    ),
+    Case(
+        "kullnagar-in-r",
+        [dcluster(f"kullnagar.stat.{name}", sids, 0.4, log_v=True) for name in ("poisson", "bern")],
+    ),
+    Case("kullnagar-full-circle", dcluster("kullnagar.stat", _full, 0.5)),
+    Case("kullnagar-overflow", dcluster("kullnagar.stat", _huge, 0.5)),
+    Case("stone-tied-circles", dcluster("stone.stat", _tied, sorted=True)),
+    Case("achisq-equal-totals", dcluster("achisq.stat", _huge, lambda_=2)),
+    Case(
+        "replicates-without-cases", Printed(dcluster("achisq.test", offset, _rare, "poisson", 30))
+    ),
+    Case("permut", dcluster("pottwhitt.test", offset, sids, "permut", 30)),
+    Case("permut-truly", dcluster("pottwhitt.test", offset, sids, "permut", 30, sim="permutation")),
+    Case(
+        "own-column-names",
+        dcluster(
+            "achisq.test", Formula("sids.74 ~ offset(log(births / 500))"), _named, "multinom", 9
+        ),
+    ),
+    Case("dotest", _test),
+    Case("print.dcluster", Printed(dcluster("print.dcluster", _test), itself=True)),
+    Case("summary.dcluster", Printed(dcluster("summary.dcluster", _test), itself=True)),
+    Case(
+        "estimates",
+        {m: dcluster("calculate.mle", sids, m) for m in ("multinomial", "negbin", "permutation")},
+    ),
+    Case("generators", {name: dcluster(f"{name}.sim", sids) for name in GENERATORS}),
+    Case("rmultin-short-of-one", dcluster("rmultin", 500, np.array([0.2, 0.0, 0.3, 0.1]))),
+    *(case for name, sweep in SWEEPS.items() for case in sampled(f"random-{name}", sweep, 12)),
+]
+
+WORKLOADS = [
+    *(
+        Workload(
+            f"{stat}.test-{model}", dcluster(f"{stat}.test", offset, sids, model, 9999, **a), 10
+        )
+        for stat, a in ARGUMENTS.items()
+        for model in ("permut", *GENERATORS)
+    ),
+    *(
+        Workload(f"boot-{stat}-{model}", bootstrap(sids, stat, model, 9999, **ARGUMENTS[stat]), 10)
+        for stat, model in [("achisq", "poisson"), ("moranI", "negbin"), ("stone", "multinom")]
+    ),
+]
