@@ -33,7 +33,7 @@ def csg2(cz: Any, cnn: Any, cw: Any) -> list[Bools]:
 
 
 def lcsg2(lcz: Any, cnn: Any, cw: Any) -> list[Bools] | None:
-    """Return the distinct results of ``csg2`` on the sets in ``lcz``, or ``None`` if it is empty."""
+    """Return the distinct results of ``csg2`` on the sets in ``lcz``; ``None`` if it is empty."""
     links = sparse_matrix(cw, np.size(cnn), "cw").toarray()
     sets = [_truths(f"lcz[{i}]", held, len(links)) for i, held in enumerate(lcz)]
     if not sets:
