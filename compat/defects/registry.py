@@ -54,7 +54,8 @@ def known_defects() -> list[Defect | Crash]:
     return [
         entry
         for module in pkgutil.iter_modules(package.__path__, "compat.defects.")
-        for entry in vars(import_module(module.name)).values()
+        for value in vars(import_module(module.name)).values()
+        for entry in (value if isinstance(value, list) else [value])
         if isinstance(entry, Defect | Crash)
     ]
 

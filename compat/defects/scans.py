@@ -60,11 +60,16 @@ ELLIPTIC_ZONES_VANISH = Defect(
     "If no zone repeats another, no zone is returned.",
     "Every zone is returned.",
 )
+GINI_IGNORES_SIGNIFICANCE = Defect(
+    ("optimal_ubpop",),
+    "The Gini method can choose a bound at which no cluster is significant, over one with some.",
+    "It chooses among the bounds with a significant cluster.",
+)
 
 CRASHES = [
     Crash(
         ("scan.test", "elliptic.test", "flex.test"),
-        "If one zone of the data or of a replicate holds every case, its statistic is NaN. The test "
+        "If a zone of the data or of a replicate holds every case, its statistic is NaN. The test "
         "stops, or scan.test and elliptic.test report a zone whose statistic is 0.",
         "The zone scores the limit of the formula, and the test finds it.",
     ),

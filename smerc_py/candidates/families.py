@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from compat.core.arrays import Array, Floats, Ints
+from compat.core.arrays import Array, Bools, Floats, Ints
 from smerc_py.candidates.zonelist import ZoneList, starts_of
 from smerc_py.geometry.nearest import Nearest
 
@@ -77,6 +77,21 @@ class ZoneFamily(Protocol):
     def __len__(self) -> int: ...
 
     def __getitem__(self, index: int, /) -> ZoneBlock: ...
+
+
+class Subset:
+    """The blocks of a family, in which only the ``kept`` zones are scored."""
+
+    def __init__(self, blocks: Sequence[ZoneBlock], kept: Bools) -> None:
+        self._blocks = blocks
+        self._kept = np.split(kept, np.cumsum([len(block.members) for block in blocks]))
+
+    def __len__(self) -> int:
+        return len(self._blocks)
+
+    def __getitem__(self, index: int) -> ZoneBlock:
+        block = self._blocks[index]
+        return block._replace(inside=np.where(self._kept[index], block.inside, np.nan))
 
 
 class NestedZones:

@@ -85,7 +85,7 @@ class ZoneList:
         return ZoneList(starts, _gather(self.members, first, starts))
 
     def locate(self, positions: Ints) -> tuple[Ints, Ints]:
-        """For positions in ``members``, return the chain and the length of the zone ending there."""
+        """For positions in ``members``, return the chain and the length of the zone there."""
         chains = np.searchsorted(self.starts, positions, side="right") - 1
         return chains, positions - self.starts[chains] + 1
 

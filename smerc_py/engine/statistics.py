@@ -229,7 +229,7 @@ def _all_or_largest(values: Floats, return_max: Any) -> Floats | float:
     return float(values.max(initial=-np.inf)) if checks.flag("return_max", return_max) else values
 
 
-def stat_dot_poisson_adj(
+def stat_dot_poisson_dot_adj(
     yin: Any,
     ty: float,
     logein: Any,

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Bools, Floats
 from compat.core.extended import r_sum
 from compat.core.messages import warn
 from compat.core.workers import Cluster
 from smerc_py import inputs
-from smerc_py.candidates.families import ZoneBlock
+from smerc_py.candidates.families import Subset, ZoneBlock, ZoneFamily
 from smerc_py.candidates.zonelist import ZoneList
-from smerc_py.engine.fixed import simulate_each
+from smerc_py.engine.fixed import Maxima, simulate_each
 from smerc_py.engine.likelihood import Likelihood, as_in_r, likelihood
 from smerc_py.engine.replicates import SIMDISTS, MonteCarlo
 from smerc_py.engine.scoring import Scoring, tabulated
@@ -41,31 +41,40 @@ class Simulation:
         self._chains = ZoneList.check("nn", nn, len(self._expected))
         self.zones = len(self._chains.members)
 
-    def maxima(
+    def scan(
         self,
         statistic: Likelihood,
         sides: Floats,
         penalty: Floats | float = 1.0,
-        subsets: Sequence[Any] = (True,),
-        **form: bool,
-    ) -> Floats:
-        """Return a row of largest statistics for each subset of the zones; ``form`` as in Scoring."""
+        subsets: Sequence[Bools] | None = None,
+        **form: Any,
+    ) -> Maxima:
+        """Return the largest statistics, a row for each subset; ``form`` is as in ``Scoring``."""
         table = np.column_stack([sides, np.broadcast_to(penalty, self.zones)])
         inside, whole = tabulated(statistic, table)
         scoring = Scoring(statistic, self._expected, whole, self._total)._replace(**form)
-        nsim = self._batches.monte_carlo.nsim
+        nsim, chains = self._batches.monte_carlo.nsim, self._chains
         scoring = under_simdist(scoring, self._simdist, r_sum(self._expected), nsim)
-        block = ZoneBlock(self._chains.starts, self._chains.members, table=table)
-        families = [block._replace(inside=np.where(s, inside, np.nan)).split() for s in subsets]
-        values, undefined = map(np.array, zip(*simulate_each(families, scoring, self._batches)))  # noqa: B905
-        if np.isneginf(values).any():
-            warn("In some replicates no zone has min_cases, so the largest statistic is -Inf.")
-        return as_in_r(statistic, values, undefined)
+        blocks = ZoneBlock(chains.starts, chains.members, inside=inside, table=table).split()
+        families: Sequence[ZoneFamily] = [blocks]
+        if subsets is not None:
+            families = [Subset(blocks, kept) for kept in subsets]
+        found = simulate_each(families, scoring, self._batches)
+        return Maxima._make(np.array(column) for column in zip(*found, strict=True))
 
-    def plain_sides(self, model: str, zones: int | None = None, **given: Any) -> Floats:
-        """Tabulate ``ein`` and ``eout``, or ``popin`` and ``popout``."""
-        names = ("popin", "popout") if model == "binomial" else ("ein", "eout")
-        return given_sides(self.zones if zones is None else zones, **{n: given[n] for n in names})
+    def maxima(self, statistic: Likelihood, *arguments: Any, **options: Any) -> Floats:
+        """Like ``scan``, but as R's functions return it: with NaN, and one row as a vector."""
+        found = self.scan(statistic, *arguments, **options)
+        if np.isneginf(found.values).any():
+            warn("In some replicates no zone counts, so the largest statistic is -Inf.")
+        values = as_in_r(statistic, *found)
+        return values[0] if len(values) == 1 else values
+
+
+def plain_sides(model: str, zones: int, **given: Any) -> Floats:
+    """Tabulate ``ein`` and ``eout``, or ``popin`` and ``popout``."""
+    names = ("popin", "popout") if model == "binomial" else ("ein", "eout")
+    return given_sides(zones, **{name: given[name] for name in names})
 
 
 def checked_statistic(model: Any, tpop: Any, min_cases: Any, *, cpp: bool = False) -> Likelihood:
@@ -117,7 +126,7 @@ def scan_sim_adj(
         sides = given_sides(run.zones, popin=popin, popout=popout, **logs)
     else:
         sides = given_sides(run.zones, logein=logein, logeout=logeout)
-    return run.maxima(statistic, sides, by_logs=True)[0]
+    return run.maxima(statistic, sides, by_logs=True)
 
 
 def scan_sim(
@@ -141,8 +150,8 @@ def scan_sim(
     """Like ``scan.sim.adj``, which replaces it in R, but from ``ein`` and ``eout`` themselves."""
     run = Simulation(MonteCarlo.check(nsim, cl, rng), nn, ty, ex, simdist, pop)
     statistic = checked_statistic(type, tpop, min_cases)._replace(cpp=True, zeroes=False)
-    sides = run.plain_sides(type, ein=ein, eout=eout, popin=popin, popout=popout)
-    return run.maxima(statistic, sides, ignores_few=True)[0]
+    sides = plain_sides(type, run.zones, ein=ein, eout=eout, popin=popin, popout=popout)
+    return run.maxima(statistic, sides, ignores_few=True)
 
 
 def elliptic_sim_adj(
@@ -167,7 +176,7 @@ def elliptic_sim_adj(
     run = Simulation(MonteCarlo.check(nsim, cl, rng), nn, ty, ex)
     penalty = per_zone("pen", pen, run.zones) if checks.number("a", a, 0) > 0 else 1.0
     sides = given_sides(run.zones, logein=logein, logeout=logeout)
-    return run.maxima(checked_statistic("poisson", None, min_cases), sides, penalty)[0]
+    return run.maxima(checked_statistic("poisson", None, min_cases), sides, penalty)
 
 
 def elliptic_sim(
@@ -189,4 +198,4 @@ def elliptic_sim(
     penalty = shape_penalty(checks.number("a", a, 0), per_zone("shape_all", shape_all, run.zones))
     statistic = checked_statistic("poisson", None, min_cases)
     sides = given_sides(run.zones, ein=ein, eout=eout)
-    return run.maxima(statistic, sides, penalty, ignores_few=True)[0]
+    return run.maxima(statistic, sides, penalty, ignores_few=True)

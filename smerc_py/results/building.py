@@ -18,7 +18,7 @@ from smerc_py.geometry.metric import circular, diameter, distance, elliptical
 from smerc_py.geometry.neighbours import distance_matrix
 from smerc_py.inputs import Study
 from smerc_py.results.cluster import FoundCluster, SmercCluster
-from smerc_py.results.pruning import prune, scored_zones
+from smerc_py.results.pruning import prune, scored_zones, warn_if_negative
 
 
 class Found(NamedTuple):
@@ -164,6 +164,7 @@ def smerc_cluster(
     """
     study = Study.check(coords, cases, pop, ex, longlat)
     statistics, lists, pvalues = scored_zones(tobs, zones, pvalue, study.size)
+    warn_if_negative(statistics)
     if not isinstance(method, str):
         raise ValueError(f"method must be a name, not {method!r}.")
     if not isinstance(rel_param, Mapping):

@@ -102,6 +102,8 @@ class SmercCluster(RList):
         return "\n".join(self._lines(extra=False))
 
     def __repr__(self) -> str:
+        if not self.clusters:
+            return f"{self}\n\nNo clusters."
         table = self._summary_columns()
         return f"{self}\n\n{format_frame(table, row_names=range(len(self.clusters)))}"
 

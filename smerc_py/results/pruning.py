@@ -25,6 +25,15 @@ def significant(pvalues: Floats, alpha: float, *, quiet: bool = False) -> Ints:
     return np.array([pvalues.argmin()])
 
 
+def warn_if_negative(statistics: Floats) -> None:
+    """Give R's warning about statistics below 0."""
+    if (statistics < 0).any():
+        warn(
+            f"The statistics go down to {statistics.min():.3g}. A value near 0 is only rounding; "
+            "otherwise check that ex sums to the cases."
+        )
+
+
 def ranked(
     statistics: Floats,
     pvalues: Floats,
@@ -34,6 +43,8 @@ def ranked(
     quiet: bool = False,
 ) -> Ints:
     """Return the zones that ``significant`` keeps, best first; ties keep their order."""
+    if not quiet:
+        warn_if_negative(statistics)
     kept = significant(pvalues, alpha, quiet=quiet)
     if order_by == "pvalue":
         return kept[np.argsort(pvalues[kept], kind="stable")]
@@ -94,8 +105,6 @@ def scored_zones(
     checks.refuse_rows("tobs", np.isnan(statistics), "missing value", "Drop those zones.")
     checks.refuse_rows("pvalue", pvalues > 1, "excessive value", "A p-value is at most 1.")
     checks.refuse_rows("zones", lists.lengths == 0, "empty zone", "Drop those zones.")
-    if (statistics < 0).any():
-        warn(f"tobs goes down to {statistics.min():g}. Only rounding makes a statistic negative.")
     return statistics, lists, pvalues
 
 
@@ -112,6 +121,7 @@ def sig_prune(tobs: Any, zones: Any, pvalue: Any, alpha: float) -> RList:
         ``tobs``, ``zones`` and ``pvalue`` of those zones, in their given order.
     """
     scored = scored_zones(tobs, zones, pvalue)
+    warn_if_negative(scored[0])
     return RList(_chosen(*scored, significant(scored[2], inputs.level(alpha))))
 
 

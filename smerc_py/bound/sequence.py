@@ -1,0 +1,161 @@
+"""The circular scan under many population bounds, on one set of replicates."""
+
+from typing import Any
+
+import numpy as np
+
+from compat.core import checks
+from compat.core.arrays import Bools, Floats, Ints
+from compat.core.extended import r_sum
+from compat.core.messages import warn
+from compat.core.rlist import RList
+from compat.core.workers import Cluster
+from compat.defects import scans as defects
+from smerc_py import inputs
+from smerc_py.candidates.duplicates import distinct_beginnings
+from smerc_py.candidates.zonelist import ZoneList
+from smerc_py.engine.likelihood import ANY_CASES, Likelihood, score_zones, sides_table
+from smerc_py.engine.replicates import SIMDISTS, MonteCarlo, pvalues
+from smerc_py.engine.statistics import per_zone
+from smerc_py.geometry.metric import circular
+from smerc_py.geometry.nearest import Nearest
+from smerc_py.inputs import Study
+from smerc_py.nested.detection import expected_for
+from smerc_py.nested.simulations import Simulation, checked_statistic, plain_sides
+from smerc_py.results.pruning import disjoint, ranked
+
+
+def seq_scan_test(
+    coords: Any,
+    cases: Any,
+    pop: Any,
+    ex: Any = None,
+    nsim: int = 499,
+    alpha: float = 0.05,
+    ubpop_seq: Any = None,
+    longlat: bool = False,
+    cl: Cluster = None,
+    type: str = "poisson",
+    min_cases: float = 0,
+    simdist: str = "multinomial",
+    *,
+    rng: Any = None,
+) -> list[RList]:
+    """Run the circular scan for each bound in ``ubpop_seq``; see ``optimal_ubpop``.
+
+    Returns
+    -------
+    list of RList
+        For each bound, what ``sig_noc`` gives for the distinct circles within it.
+    """
+    return scan_bounds(**locals())[2]
+
+
+def scan_bounds(**given: Any) -> tuple[Study, Floats, list[RList]]:
+    """Check the arguments of ``seq_scan_test``; return the study, the bounds and its result."""
+    model = checks.choice("type", given["type"], inputs.MODELS, prefix=True)
+    simdist = checks.choice("simdist", given["simdist"], SIMDISTS, prefix=True)
+    data = (given[name] for name in ("coords", "cases", "pop", "ex", "longlat"))
+    study = Study.check(*data, binomial=model == "binomial")
+    monte_carlo = MonteCarlo.check(given["nsim"], given["cl"], given["rng"])
+    alpha, bounds = inputs.level(given["alpha"]), _bounds(given["ubpop_seq"], study)
+    statistic = _statistic(model, study.total_pop, given["min_cases"])
+
+    metric = circular(study.coords, study.longlat)
+    chains = Nearest.by_share(metric, study.pop, bounds[-1]).all(monte_carlo.cl)
+    inside, whole = chains.running_sums(study.pop), study.total_pop
+    shares = np.full(len(inside), np.inf)
+    ends = distinct_beginnings(chains)
+    shares[ends] = inside[ends] / whole
+    if not statistic.binomial:
+        measure = expected_for(study)
+        inside, whole = chains.running_sums(measure), r_sum(measure)
+    cases = chains.running_sums(study.cases)
+    statistics = score_zones(statistic, cases, study.total_cases, inside, whole - inside)
+
+    subsets = [shares <= bound for bound in bounds]
+    if not subsets[0].any():
+        raise ValueError(f"ubpop_seq starts at {bounds[0]:g}, which no zone keeps. Start higher.")
+    run = Simulation(monte_carlo, chains, study.total_cases, study.expected, simdist, study.pop)
+    maxima = run.scan(statistic, sides_table(inside, whole - inside), subsets=subsets)
+    if statistic.zeroes:
+        defects.SATURATED_ZONE_IS_ZERO.applies(bool(maxima.undefined.any()))
+    pairs = zip(subsets, maxima.values, strict=True)
+    return study, bounds, [_pruned(chains, statistics, kept, null, alpha) for kept, null in pairs]
+
+
+def _bounds(ubpop_seq: Any, study: Study) -> Floats:
+    if ubpop_seq is None:
+        ubpop_seq = np.linspace(0.01, 0.5, 50)
+    bounds, smallest = checks.vector("ubpop_seq", ubpop_seq), study.pop.min() / study.total_pop
+    if not len(bounds) or bounds.min() < smallest or bounds.max() >= 1:
+        raise ValueError(
+            f"ubpop_seq must lie from {smallest:.3g}, the smallest region's share of pop, "
+            "to below 1."
+        )
+    checks.refuse_rows("ubpop_seq", np.diff(bounds, prepend=0) < 0, "falling value", "Sort it.")
+    if len(bounds) < 10:
+        warn(f"ubpop_seq has {len(bounds)} values; choosing among bounds takes 10 or more.")
+    return bounds
+
+
+def _statistic(model: Any, tpop: Any, min_cases: Any) -> Likelihood:
+    statistic = checked_statistic(model, tpop, min_cases)
+    return statistic._replace(min_cases=max(statistic.min_cases, ANY_CASES))
+
+
+def _pruned(
+    chains: ZoneList, statistics: Floats, kept: Bools, maxima: Floats, alpha: float
+) -> RList:
+    ends: Ints = np.flatnonzero(kept)
+    observed = statistics[ends]
+    chances = pvalues(observed, maxima)
+    order = ranked(observed, chances, alpha, quiet=True)
+    order = order[disjoint(chains, *chains.locate(ends[order]))]
+    zones = chains.beginnings(ends[order]).to_list()
+    return RList({"tobs": observed[order], "zones": zones, "pvalue": chances[order], "idx": order})
+
+
+def seq_scan_sim(
+    nsim: int = 1,
+    nn: Any = None,
+    ty: float | None = None,
+    ex: Any = None,
+    type: str = "poisson",
+    ein: Any = None,
+    eout: Any = None,
+    tpop: float | None = None,
+    popin: Any = None,
+    popout: Any = None,
+    cl: Cluster = None,
+    simdist: str = "multinomial",
+    pop: Any = None,
+    min_cases: float = 0,
+    ldup: Any = None,
+    lseq_zones: Any = None,
+    *,
+    rng: Any = None,
+) -> Floats:
+    """Return the largest statistic in each subset of circles (rows) for each replicate (columns).
+
+    Parameters
+    ----------
+    ldup : array_like of bool, optional
+        The zones of ``nn`` to leave out, from ``nndup``. ``ein``, ``eout``, ``popin`` and
+        ``popout`` have a value for each of the others.
+    lseq_zones : list of array_like of bool
+        For each subset, which of the remaining zones it holds. Required.
+    nsim, nn, ty, ex, type, tpop, cl, simdist, pop, min_cases, rng
+        As in ``scan.sim``.
+    """
+    run = Simulation(MonteCarlo.check(nsim, cl, rng), nn, ty, ex, simdist, pop)
+    statistic = _statistic(type, tpop, min_cases)
+    used = per_zone("ldup", False if ldup is None else ldup, run.zones) == 0
+    count = int(used.sum())
+    masks = checks.floats("lseq_zones", lseq_zones)
+    if masks.ndim != 2 or masks.shape[1] != count:
+        raise ValueError(f"lseq_zones must be a list of masks over the {count:,} distinct zones.")
+    subsets, sides = np.zeros((len(masks), run.zones), dtype=bool), np.full((run.zones, 4), np.nan)
+    subsets[:, used] = masks
+    sides[used] = plain_sides(type, count, ein=ein, eout=eout, popin=popin, popout=popout)
+    return run.maxima(statistic, sides, subsets=list(subsets))
