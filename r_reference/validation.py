@@ -1,14 +1,23 @@
 """Run R beside the port on the user's own data."""
 
-from collections.abc import Mapping, Sequence
+import inspect
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
-from r_reference.bridge.session import RUnavailableError, why_unavailable
-from r_reference.cases.calls import Call, Code
+from compat.core.exports import TABLES
+from compat.draws.stream import stream_for
+from compat.spatial.lists import as_nb, is_libpysal
+from r_reference.bridge.session import RUnavailableError, session, why_unavailable
+from r_reference.cases.calls import Call, Code, Function, Pair, port_of
+from r_reference.cases.inputs import Formula
 from r_reference.cases.judging import against_r
 from r_reference.cases.model import Case
 from r_reference.cases.sides import run_in_python, run_in_r
+from r_reference.cases.terms import Operation, Term
 from r_reference.comparison.report import Report
+from smerc_py.inputs import points
 
 
 def compare(
@@ -18,21 +27,132 @@ def compare(
     seed: int = 1,
     tolerance: str | Mapping[str, str] = "closed",
     ignore: Sequence[str] = (),
+    only: Sequence[str] = (),
     **keywords: Any,
 ) -> Report:
-    """Run one call in R and in Python, and compare the results."""
+    """Run one call in R and in Python, and compare the whole results.
+
+    Both random streams are left where they were.
+
+    Parameters
+    ----------
+    function : str or Case
+        R's name, with its package: ``"smerc::scan.test"``. A ``Case`` can hold several calls.
+    *arguments, **keywords
+        As for the Python function, with positions counted from 0. Give a function of your own as
+        ``Pair(r_code, callable)``, and a fitted model as the ``Call`` that fits it. R runs with
+        ``cl = NULL``.
+    seed : int
+        Set on both sides before the call.
+    tolerance : {"closed", "iterative", "exact"}
+        1e-10, 1e-6 or no relative difference. Whole numbers and Monte Carlo p-values are always
+        exact.
+    ignore, only : list of str
+        Fields to leave out, or the only ones to compare, such as ``"clusters/*/w"``.
+
+    Returns
+    -------
+    Report
+        ``ok``, each field's largest difference, both times and both results.
+
+    Raises
+    ------
+    RUnavailableError
+        If R, rpy2 or the package is missing. The message says what to install.
+    RError
+        If R stops. An error of the port is raised as it is.
+    """
     if isinstance(function, Case):
         case = function
     else:
-        case = Case(function, Call(function, *arguments, **keywords), seed, tolerance, ignore)
-    if reason := why_unavailable(*case.packages):
-        raise RUnavailableError(reason)
-    return against_r(case, run_in_r(case), run_in_python(case))
+        call = _call(function, arguments, keywords)
+        case = Case(function, call, seed, tolerance, ignore, only)
+    with _borrowing_r(case):
+        in_python = run_in_python(case)
+        if in_python.error and not case.fails:
+            raise in_python.error
+        return against_r(case, run_in_r(case), in_python)
 
 
 def evaluate(code: str, /, **inputs: Any) -> Any:
-    """Run R code that sees ``inputs`` by name, and return its value."""
-    outcome = run_in_r(Case("", Code(code, dict, **inputs)))
+    """Run R code after ``set.seed(1)``, and return its value as plain lists and arrays.
+
+    Parameters
+    ----------
+    code : str
+        It sees ``inputs`` by name. Write ``package::function``.
+    **inputs
+        Results and neighbour lists have their positions converted; plain numbers do not.
+    """
+    case = Case("", Code(code, dict, **inputs))
+    with _borrowing_r(case):
+        outcome = run_in_r(case)
     if outcome.error:
         raise outcome.error
     return outcome.value
+
+
+@contextmanager
+def _borrowing_r(case: Case) -> Iterator[None]:
+    if reason := why_unavailable(*case.packages):
+        raise RUnavailableError(reason)
+    ours, theirs = stream_for(None).copy(), session().call("random_state")
+    try:
+        yield
+    finally:
+        stream_for(None).state[:] = ours.state
+        session().call("restore_random_state", theirs)
+
+
+def _call(name: str, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> Call:
+    function = Function(name)
+    if "rng" in keywords:
+        raise ValueError("R has no rng argument. Give seed instead, which is set on both sides.")
+    port = import_module(port_of(function.package))
+    if function.function not in TABLES[port.__name__]:
+        raise ValueError(f"{name} is not a function of the port. Use R's spelling of the name.")
+    parameters = [
+        *inspect.signature(getattr(port, function.function)).parameters,
+        *["..."] * len(arguments),
+    ]
+    unnamed = [_term(*pair, function.package) for pair in zip(parameters, arguments, strict=False)]
+    return Call(name, *unnamed, **{k: _term(k, v, function.package) for k, v in keywords.items()})
+
+
+def _term(parameter: str, value: Any, package: str) -> Any:
+    """Return an argument in a form that R takes too."""
+    if isinstance(value, Term) or value is None:
+        return value
+    if parameter == "cl":
+        return Pair("NULL", value)
+    if parameter == "formula" and isinstance(value, str):
+        return Formula(value)
+    if callable(value):
+        return _function(parameter, value)
+    if package == "smerc" and parameter == "w" and _lists_neighbours(value):
+        return _converted(value, as_nb("w", value).to_sparse())
+    if parameter == "coords" and hasattr(value, "geom_type"):
+        return _converted(value, points(value))
+    return value
+
+
+def _converted(value: Any, for_r: Any) -> Term:
+    return Operation("{}", lambda _: value, for_r)
+
+
+def _lists_neighbours(value: Any) -> bool:
+    if is_libpysal(value) or "nb" in getattr(value, "r_class", ()):
+        return True
+    return isinstance(value, list | tuple) and any(len(row) != len(value) for row in value)
+
+
+def _function(parameter: str, value: Any) -> Function:
+    for package in ("DCluster", "smerc"):
+        port = import_module(port_of(package))
+        for name, export in TABLES[port.__name__].items():
+            if export.attribute == getattr(value, "__name__", "") and getattr(port, name) is value:
+                return Function(f"{package}::{name}")
+    raise ValueError(
+        f"R cannot run the Python function given as {parameter}. "
+        'Give r_reference.Pair("function(...) ...", function), with the same function in R.'
+    )

@@ -80,3 +80,29 @@ as_listw <- function(x) {
   x$weights <- weights
   structure(x, region.id = attr(x$neighbours, "region.id"))
 }
+
+as_boot <- function(x, stratified) {
+  x$call <- tryCatch(str2lang(x$call), error = function(e) quote(boot()))
+  if (stratified) x$call$strata <- quote(strata)
+  structure(x, boot_type = "boot")
+}
+
+# rpy2 would evaluate a call that is passed as an argument, so this takes the list around it.
+call_text <- function(x) deparse(x$call)
+
+with_labels <- function(x, labels) {
+  for (name in intersect(names(labels), names(x))) names(x[[name]]) <- labels[[name]]
+  x
+}
+
+python_function <- function() function(...) stop("This function exists only in Python.")
+
+random_state <- function() get0(".Random.seed", globalenv(), inherits = FALSE)
+
+restore_random_state <- function(state) {
+  if (!is.null(state)) {
+    assign(".Random.seed", state, globalenv())
+  } else if (!is.null(random_state())) {
+    rm(".Random.seed", envir = globalenv())
+  }
+}

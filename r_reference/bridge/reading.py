@@ -44,9 +44,9 @@ class Reader:
         values = self._array(sexp, positions)
         return values.item() if values.shape == (1,) else values
 
-    def named_list(self, fields: dict[str, Any], classes: tuple[str, ...]) -> Any:
+    def named_list(self, fields: dict[str, Any], sexp: Any) -> Any:
         """Return the object that stands for a list with names."""
-        return RList(fields, r_class=classes)
+        return RList(fields, r_class=strings(sexp, "class"))
 
     def neighbours(self, members: list[Array], ids: tuple[str, ...]) -> Any:
         """Return the object that stands for an ``nb``."""
@@ -65,7 +65,7 @@ class Reader:
         if names and all(names) and len(set(names)) == len(names) and not names[0].isdigit():
             pairs = zip(names, _items(sexp), strict=True)
             fields = {name: self.read(item, positions.inside(name)) for name, item in pairs}
-            return self.named_list(fields, classes)
+            return self.named_list(fields, sexp)
         return self._elements(sexp, positions)
 
     def _elements(self, sexp: Any, positions: Paths) -> list[Any]:

@@ -98,8 +98,9 @@ class Writer:
     def _column(self, column: pd.Series, positions: Paths) -> Any:
         if isinstance(column.dtype, pd.CategoricalDtype):
             levels = self.write(list(map(str, column.cat.categories)))
+            values = self._array(np.asarray(column, dtype=object), NOWHERE)
             return self._r.call(
-                "factor", self._array(np.asarray(column, dtype=object), NOWHERE), levels
+                "factor", values, levels, levels, self.write(None), bool(column.cat.ordered)
             )
         return self._array(np.asarray(column), positions)
 
