@@ -20,7 +20,7 @@ _DEFAULTS = {"model": "poisson", "R": 999}
 """R has none for these."""
 _NOT_OPTIONS = (
     *("formula", "data", "listw", "n", "n1", "S0", "NAOK", "sorted", "rng", "x_glm", "x_nb"),
-    *("thegrid", "iscluster", "set_idxorder", "idx", "idxorder", "mle", "x", "spChk"),
+    *("thegrid", "iscluster", "set_idxorder", "idx", "idxorder", "mle", "x", "return_boot"),
 )
 _MOST_FOR_ALL_PAIRS = 10_000
 _STYLE = Option(

@@ -109,7 +109,9 @@ class _Tango(Method):
         return [*options_of(Function(self._WEIGHTS).load(), NOT_OPTIONS), *super().options()]
 
     def plan(self, sources: Sources, given: dict[str, Any]) -> Call:
-        shape = {name: given.pop(name) for name in ("kappa", "type") if name in given}
+        shape: dict[str, Any] = {
+            name: given.pop(name) for name in ("kappa", "type") if name in given
+        }
         shape |= {"pop": sources.pop} if shape.get("type") == "rogerson" else {}
         longlat = sources.regions.longlat
         w = call(self._WEIGHTS, into="w", coords=sources.coords, longlat=longlat, **shape)

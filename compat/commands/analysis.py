@@ -44,6 +44,12 @@ class Analysis:
         people = "" if regions.pop is None else f", population {regions.pop.sum():,.0f}"
         return f"{regions.table.source}: {len(regions):,} regions, {cases} cases{people}"
 
+    def describe_columns(self) -> str:
+        """Return one line about where the numbers came from."""
+        used = [f"{role} = {name}" for role, name in self.regions.columns.items()]
+        centroids = self.regions.coords is not None and "x" not in self.regions.columns
+        return f"Columns: {', '.join(used)}{'; x and y are the centroids' * centroids}"
+
     def all_settings(self) -> dict[str, Any]:
         """Return the function, the files, the columns and the options."""
         columns = {f"{role} column": name for role, name in self.regions.columns.items()}
@@ -82,8 +88,6 @@ class Analysis:
 
     def r_script(self) -> str:
         """Return R that repeats the analysis."""
-        if self.plan.package == "walr":
-            return "# Neither smerc nor DCluster has the WALR tests."
         caution = "# R keeps its defects, so its answer may differ from this corrected one.\n"
         return caution * (self.r_defects == "fix") + scripts.r_script(
             self.plan, self.seed, self.path

@@ -33,11 +33,15 @@ class Method:
 
     def plan(self, sources: Sources, given: dict[str, Any]) -> Call:
         """Return the analysis, with the options that the user has ``given``."""
+        if given.get("type") == "binomial" and sources.regions.pop is None:
+            raise ValueError(
+                'type="binomial" needs the populations. Name them, as in pop="births".'
+            )
         return call(self.function, into="result", **self.data(sources, skip=given), **given)
 
     def relevant(self, settings: dict[str, Any]) -> dict[str, Any]:
         """Return those of the options' values that bear on the result."""
-        return {name: value for name, value in settings.items() if name != "cl"}
+        return {name: value for name, value in settings.items() if name not in ("cl", "max_zones")}
 
     def data(self, sources: Sources, skip: Any = ()) -> dict[str, Any]:
         """Return the function's arguments that come from the files."""

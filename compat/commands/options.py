@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 REQUIRED: Any = inspect.Parameter.empty
@@ -48,9 +49,10 @@ class Option:
             two_way = self.default is not False
             settings = {"action": argparse.BooleanOptionalAction if two_way else "store_true"}
         elif choices:
-            settings = {"choices": choices}
+            settings = {"choices": choices, "metavar": "|".join(choices)}
         elif self.kind.startswith("str") or isinstance(self.default, str):
-            settings = {"metavar": "FILE" if "path" in self.kind else "NAME"}
+            shape = "FILE" if "path" in self.kind else "X,Y" if "pair" in self.kind else "NAME"
+            settings = {"metavar": shape}
         elif re.search("array|sequence|list", self.kind) or isinstance(self.default, tuple):
             settings = {"type": _numbers, "metavar": "N,N,..."}
         else:
@@ -66,27 +68,40 @@ class Option:
         )
 
     def _help(self) -> str:
-        text = self.text.replace("``", "").replace("%", "%%")
+        text = self.text.replace("`", "").replace("%", "%%")
         if self.is_required:
             return f"{text} (required)"
-        unsaid = self.default is None or self.default is False
+        unsaid = self.default is None or self.default is False or "by default" in text.lower()
         return text if unsaid else f"{text} (default: {spelled(self.default)})"
 
 
 def options_of(function: Callable[..., Any], skip: Collection[str] = ()) -> list[Option]:
     """Return an option for each of a function's named arguments, bar those to ``skip``."""
-    section = _PARAMETERS.search(inspect.getdoc(function) or "")
-    described = {
-        name.strip(): (kind, " ".join(text.split()))
-        for names, kind, text in _ENTRY.findall(f"{section[1]}\n" if section else "")
-        for name in names.split(",")
-    }
+    wanted = inspect.signature(function).parameters
+    described = _described(function)
     return [
         Option(name, *described.get(name, ("", "")), parameter.default)
-        for name, parameter in inspect.signature(function).parameters.items()
+        for name, parameter in wanted.items()
         if name not in skip
         and parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
     ]
+
+
+def _described(function: Any, seen: tuple[Any, ...] = ()) -> dict[str, tuple[str, str]]:
+    """Return each argument's type and text, from this docstring or from those that it points to."""
+    text = inspect.getdoc(function) or ""
+    described: dict[str, tuple[str, str]] = {}
+    package = import_module(function.__module__.partition(".")[0])
+    for name in reversed(re.findall(r"`([\w.]+)`", text)):
+        other = getattr(package, name, None)
+        if inspect.isfunction(other) and other not in seen and len(seen) < 2:
+            described |= _described(other, (*seen, function))
+    section = _PARAMETERS.search(text)
+    for names, kind, words in _ENTRY.findall(f"{section[1]}\n" if section else ""):
+        for name in re.findall(r"\w+", names):
+            if not (name in described and re.match(r"\s*(As (in|for)|See) `", words)):
+                described[name] = (kind, " ".join(words.split()))
+    return described
 
 
 def spelled(value: Any) -> str:

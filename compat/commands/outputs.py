@@ -100,7 +100,7 @@ def _save_picture(analysis: Analysis, file: Path) -> None:
     from matplotlib import pyplot
 
     canvas, findings = analysis.canvas(), analysis.findings
-    look = {"longlat": canvas.longlat, "title": analysis.title}
+    look: dict[str, Any] = {"longlat": canvas.longlat, "title": analysis.title}
     if findings.shade is not None:
         scale = findings.shade._asdict()
         ax = maps.value_map(canvas.points, polygons=canvas.shapes, **scale, **look)
@@ -141,9 +141,11 @@ def _readable(analysis: Analysis) -> str:
     wrap = partial(textwrap.fill, width=width, subsequent_indent="  ", break_on_hyphens=False)
     settings = {**analysis.settings, "longlat": regions.longlat, "seed": analysis.seed}
     said = [f"{name.rstrip('_')}={spelled(v)}" for name, v in settings.items() if v is not None]
-    lines = [analysis.title, analysis.describe_study(), wrap(", ".join(said)), ""]
+    lines = [analysis.title, analysis.describe_study(), wrap(analysis.describe_columns())]
+    lines += [wrap(f"Settings: {', '.join(said)}"), ""]
     lines.append(wrap(findings.verdict))
-    table = findings.table(regions).drop(columns="regions", errors="ignore")
+    table = findings.table(regions).drop(columns=["regions", "smr"], errors="ignore")
+    table = table.rename(columns={"test_statistic": "statistic"})
     if len(table):
         head = table.head(_MOST_ROWS_PRINTED).astype(object)
         cells = np.array([list(table.columns), *([*map(shown, row)] for row in head.values)])

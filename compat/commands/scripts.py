@@ -62,9 +62,17 @@ def r_script(root: Step, seed: int, path: str) -> str:
     if any("regions[[" in line for line in lines):
         lines.insert(0, f"regions <- read.csv({_r_value(path)}, check.names = FALSE)")
     packages = {step.package for step in in_order(root) if isinstance(step, Function)}
-    libraries = [f"library({name})" for name in sorted(packages - {"stats"})]
+    libraries = [_r_loading(name) for name in sorted(packages - {"stats"})]
     ending = [f"set.seed({seed})", lines[-1], "print(result)"]
     return "\n".join([*libraries, "", *lines[:-1], "", *ending])
+
+
+def _r_loading(package: str) -> str:
+    if package != "walr":
+        return f"library({package})"
+    file = Path(__file__).parents[2] / "r_reference" / "sources" / "walr.R"
+    comment = "# No R package has the WALR tests; this is dcluster-smerc's plain R version."
+    return f"{comment}\nsource({_r_value(file.as_posix())})"
 
 
 def _assignment(step: Step, language: str) -> str:
@@ -86,7 +94,8 @@ def _expression(step: Step, language: str, start: str = "") -> str:
         return start + step.python
     assert isinstance(step, Function)
     if language == "r":
-        name = step.short
+        # Both packages have a tango.test, and a session may have both attached.
+        name = step.name if step.short == "tango.test" else step.short
         arguments = [f"{_r_name(key)} = {text}" for key, text in inputs.items() if key != "cl"]
     else:
         name = f"{_ALIASES[step.port]}.{step.short}"
@@ -133,7 +142,8 @@ def _r_data(step: Data, table: Mapping[str, list[str]]) -> str:
         return "\n  ".join(textwrap.wrap(text, _DATA_WIDTH)) + "  # Counted from 0."
     columns = np.atleast_2d(step.value.T).tolist()
     if step.columns and all(map(_holds, map(table.get, step.columns), columns)):
-        parts = [f"regions[[{_r_value(name)}]]" for name in step.columns]
+        # read.csv makes integers, which overflow in smerc and which DCluster's C code refuses.
+        parts = [f"as.numeric(regions[[{_r_value(name)}]])" for name in step.columns]
     else:
         parts = [
             "\n  ".join(textwrap.wrap(_r_value(column), _DATA_WIDTH, break_on_hyphens=False))

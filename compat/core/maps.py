@@ -7,6 +7,7 @@ whatever ``Axes.set`` does.
 """
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,9 +19,10 @@ from compat.core.canvas import Canvas
 from compat.core.messages import counted
 from compat.core.symbols import Colour, colour, symbol
 
-# Okabe and Ito's colours, which stay apart under each kind of colour blindness.
-CLUSTER_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442")
-LAND, BORDER, DOT = "#F1F1F1", "#9A9A9A", "#A8A8A8"
+# Okabe and Ito's colours, which stay apart under each kind of colour blindness. Green and
+# purple come late, because to some readers they look like the grey of the other regions.
+CLUSTER_COLOURS = ("#D55E00", "#0072B2", "#E69F00", "#56B4E9", "#009E73", "#CC79A7", "#F0E442")
+LAND, BORDER, DOT = "#F1F1F1", "#9A9A9A", "#BDBDBD"
 
 _CLUSTER_MARKERS = "os^DvPXp"
 _MOST_IN_LEGEND = 12
@@ -130,7 +132,9 @@ def value_map(
     else:
         layer = _fill(ax, canvas, order, array=np.ma.masked_invalid(shades[order]), **scale)
     if legend:
-        bar = ax.figure.colorbar(layer, cax=ax.inset_axes((1.03, 0.15, 0.035, 0.7)), label=label)
+        bar = ax.figure.colorbar(
+            layer, cax=ax.inset_axes((1.03, 0.15, 0.035, 0.7)), label=textwrap.fill(label, 28)
+        )
         if centre is not None and breaks is None:
             ticks = layer.norm.inverse(np.linspace(0, 1, 5))
             bar.set_ticks(ticks, labels=[f"{tick:.3g}" for tick in ticks])
@@ -258,22 +262,15 @@ def _finish(ax: Any, canvas: Canvas, style: dict[str, Any], add: bool) -> Any:
 
 
 def _scale_bar(ax: Any, canvas: Canvas) -> None:
-    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+    from matplotlib.lines import Line2D
+    from matplotlib.offsetbox import AnchoredOffsetbox, AuxTransformBox, TextArea, VPacker
 
     bottom, top = ax.get_ylim()
     if ax.get_autoscaley_on():
         ax.set_ylim(bottom - 0.06 * (top - bottom), top)
     length, words = canvas.scale_bar()
-    small = {"size": 8}
-    ax.add_artist(
-        AnchoredSizeBar(
-            ax.transData,
-            length,
-            words,
-            "lower left",
-            frameon=False,
-            pad=0.3,
-            sep=3,
-            fontproperties=small,
-        )
-    )
+    bar = AuxTransformBox(ax.transData)
+    bar.add_artist(Line2D([0, length], [0, 0], color="black", solid_capstyle="butt"))
+    label = TextArea(words, textprops={"size": 8})
+    both = VPacker(children=[label, bar], align="center", pad=0, sep=3)
+    ax.add_artist(AnchoredOffsetbox("lower left", child=both, pad=0.2, frameon=False))

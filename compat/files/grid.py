@@ -72,7 +72,8 @@ def table_of(
 
 
 def _filled_rows(source: str, numbered: Iterable[tuple[int, Sequence[Any]]]) -> list[_Row]:
-    rows, seen = [], 0
+    rows: list[_Row] = []
+    seen = 0
     for number, raw in numbered:
         seen += len(raw) + 1
         refuse_size(source, seen, MOST_CELLS, "cells")

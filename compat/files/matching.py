@@ -30,7 +30,7 @@ def positions_in(theirs: Sequence[str], ours: Sequence[str]) -> Ints:
 def require_all(source: str, found: Ints, ours: Sequence[str], size: int, advice: str) -> None:
     """Refuse regions that the other file lacks, and tell of those that only it has."""
     if (found < 0).any():
-        absent = listed("region", (repr(ours[i]) for i in np.flatnonzero(found < 0)))
+        absent = listed("region", (repr(ours[i]) for i in np.flatnonzero(found < 0).tolist()))
         raise FileError(f"{source} does not have exactly one entry for {absent}. {advice}")
     if size > len(ours):
         warn(

@@ -11,8 +11,9 @@ from compat.files.matching import positions_in, require_all
 from compat.files.reader import Layout, open_table
 from compat.files.robjects import R_MAGIC, RValue, r_objects
 from compat.files.rtables import dimension_names, is_matrix
+from compat.files.screening import region_ids
 from compat.files.source import FileError, PathLike, existing, load, reading
-from compat.files.table import as_text
+from compat.files.table import Table, as_text
 
 
 class Links(NamedTuple):
@@ -32,7 +33,7 @@ def read_links(path: PathLike, name: str | None = None) -> Links:
         with reading(file.name, "a neighbour list"):
             return _from_r(file.name, objects, name)
     if file.suffix.lower() == ".gal":
-        from compat import read_gal
+        from compat.spatial.gal import read_gal
 
         try:
             nb = read_gal(file, override_id=True)
@@ -42,36 +43,42 @@ def read_links(path: PathLike, name: str | None = None) -> Links:
     return _from_table(path, name)
 
 
-def aligned(links: Links, ids: Sequence[str] | None, kept: Bools, certain: bool) -> list[Ints]:
+def neighbours_for(
+    table: Table, kept: Bools, links: Links, by: str | None, id_name: str | None, id_is_stated: bool
+) -> list[Ints]:
     """Return the neighbours of the table's regions, as positions in the table.
 
-    ``kept`` tells which of the file's rows became regions. If the ids are not ``certain`` to be the
-    ones that the neighbours use, and those only count from 0 or 1, the order decides.
+    ``kept`` tells which of the file's rows are in ``table``. Regions are matched through the column
+    ``by`` or else their ids, and by order only where ids cannot be meant.
     """
     size = len(links.neighbours)
     counting = any(links.ids == [str(i + start) for i in range(size)] for start in (0, 1))
-    found = positions_in(links.ids, ids or [])
-    unmatched = ids is None or not (found >= 0).all()
-    if not links.ids or (counting and unmatched and not (certain and ids)):
+    key = region_ids(table, by, [])[0] if by else id_name
+    keys = table.text(table.find(key)) if key else []
+    found = positions_in(links.ids, keys)
+    matched = bool(key) and (found >= 0).all()
+    if not (matched or by or counting):
+        others = (positions_in(links.ids, table.text(i)) for i in range(len(table.names)))
+        found = next((rows for rows in others if (rows >= 0).all()), found)
+
+    loosely = counting and not (matched or by or (id_is_stated and key))
+    if loosely or not links.ids or (by and not key):
         if size != len(kept):
             raise FileError(
                 f"{links.source} has neighbours for {counted(size, 'region')}, but the table "
                 f"has {counted(len(kept), 'row')}, and no ids match them up."
             )
-        if ids and links.ids:
+        if loosely and key:
             warn(f"{links.source} only numbers its regions: matched row by row.", InputWarning)
         found = np.flatnonzero(kept)
-    elif ids is None:
-        raise FileError(
-            f"{links.source} knows regions by ids such as {links.ids[0]!r}. "
-            "Name the table's column of these ids as id."
-        )
     else:
         advice = (
             f"Its ids are like {links.ids[0]!r}. Name the table's column of those ids as "
             'neighbour_id, or give neighbour_id="row" if both files are in the same order.'
         )
-        require_all(links.source, found, ids, size, advice)
+        if not len(found):
+            raise FileError(f"{links.source} knows regions by ids that the table lacks. {advice}")
+        require_all(links.source, found, keys or table.text(0), size, advice)
     ours = np.full(size, -1)
     ours[found] = np.arange(len(found))
     moved = (ours[links.neighbours[theirs]] for theirs in found)

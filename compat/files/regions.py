@@ -11,7 +11,8 @@ from compat.core.arrays import Array, Floats, Ints
 from compat.core.messages import InputWarning, listed, warn
 from compat.files import columns
 from compat.files.matching import outlines_for
-from compat.files.neighbours import aligned, read_links
+from compat.files.neighbours import neighbours_for, read_links
+from compat.files.numerals import is_missing
 from compat.files.reader import Layout, open_table
 from compat.files.screening import name_column, region_ids, without_totals
 from compat.files.source import FileError, PathLike
@@ -89,7 +90,7 @@ class Regions:
         """Each region's neighbours: from the file named, or else polygons that share a point."""
         if self._links is not None or self.polygons is None:
             return self._links
-        from compat import poly2nb
+        from compat.spatial.contiguity import poly2nb
 
         return list(poly2nb(self.polygons))
 
@@ -243,16 +244,14 @@ def read_regions(
 
     links = None
     if neighbours is not None:
-        key_name, keys = region_ids(found, neighbour_id, []) if neighbour_id else (id_name, ids)
         read = read_links(neighbours, neighbour_table)
-        if neighbour_id and not key_name:
-            read = read._replace(ids=[])
-        links = aligned(read, keys if key_name else None, kept, bool(id or neighbour_id))
+        links = neighbours_for(found, kept, read, neighbour_id, id_name, id_is_stated=bool(id))
 
     label = name or name_column(found)
+    names = found.text(found.find(label)) if label else ids
     return Regions(
         ids=ids,
-        names=found.text(found.find(label)) if label else ids,
+        names=[code if is_missing(own) else own for own, code in zip(names, ids, strict=True)],
         cases=np.floor(values["cases"]) if floor_cases else values["cases"],
         pop=values.get("pop"),
         ex=values.get("ex"),

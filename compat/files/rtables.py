@@ -47,7 +47,7 @@ def _table(source: str, value: RValue) -> Table:
     with reading(source, "an R table"):
         members = {"": value} if value.kind != "VEC" or value.inherits("sfc") else value.named()
         geometry = [member for member in members.values() if member.inherits("sfc")]
-        columns = {}
+        columns: dict[str, list[Any]] = {}
         for name, member in members.items():
             if is_matrix(member):
                 columns |= _matrix_columns(name, member)

@@ -11,7 +11,7 @@ from compat.core.arrays import Floats
 from compat.core.canvas import Canvas
 
 _SIDE = 1000.0
-_MARGIN = 45.0
+_MARGIN = 35.0
 _MOST_TAGS = 30
 
 
@@ -25,6 +25,11 @@ class Drawing:
         self._scale = _SIDE / (extent.max() or 1.0)
         self._size = np.maximum(extent * self._scale, _SIDE / 4) + 2 * _MARGIN
         self._middle = np.array([west + east, south + north]) / 2
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the map is better above the table than beside it."""
+        return bool(self._size[0] > 1.6 * self._size[1])
 
     def svg(self, findings: Findings) -> str:
         """Return the map. ``data-region`` is a region's position."""

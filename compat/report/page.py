@@ -17,12 +17,14 @@ from compat.report.drawing import Drawing, legend
 
 _HEADINGS = {
     "nregions": "Regions",
-    "smr": "Observed / expected",
+    "smr": "SMR",
+    "mle": "In the maximum-likelihood cluster",
+    "map": "In the maximum a posteriori cluster",
     "rr": "Relative risk",
     "test_statistic": "Statistic",
-    "loglikrat": "Log likelihood ratio",
-    "pvalue": "p-value",
-    "max_dist": "Width",
+    "pvalue_chisq": "Chi-square p-value",
+    "pvalue": "p\u2011value",
+    "max_dist": "Greatest distance",
     "nsim": "Replicates",
 }
 
@@ -33,7 +35,7 @@ def page(analysis: Analysis) -> str:
     notes = "".join(f"<li>{escape(text)}</li>" for text in analysis.warnings)
     return Template(_asset("report.html")).substitute(
         title=escape(analysis.title),
-        study=escape(analysis.describe_study()),
+        study=escape(f"{analysis.describe_study()}. {analysis.describe_columns()}."),
         verdict=escape(analysis.findings.verdict),
         warnings=f'<ul id="warnings">{notes}</ul>' if notes else "",
         map=_figure(analysis),
@@ -61,14 +63,19 @@ def _heading(name: str) -> str:
 def _figure(analysis: Analysis) -> str:
     if analysis.regions.coords is None and analysis.regions.polygons is None:
         return ""
+    drawing = Drawing(analysis.canvas())
     return Template(_asset("figure.html")).substitute(
-        svg=Drawing(analysis.canvas()).svg(analysis.findings), legend=legend(analysis.findings)
+        shape="wide" if drawing.is_wide else "tall",
+        svg=drawing.svg(analysis.findings),
+        legend=legend(analysis.findings),
     )
 
 
 def _table(analysis: Analysis) -> str:
     findings = analysis.findings
     table = findings.table(analysis.regions).drop(columns="regions", errors="ignore")
+    if "significant" in table and table["significant"].all():
+        table = table.drop(columns="significant")
     head = "".join(f'<th scope="col">{escape(_heading(name))}</th>' for name in table.columns)
     rows = []
     for position, (row, colour) in enumerate(
@@ -95,7 +102,7 @@ def _data(analysis: Analysis) -> str:
     table = table.drop(columns=["id", "name", "x", "y", "cluster"], errors="ignore")
     data = {
         "labels": [
-            name if name == code else f"{name} ({code})".strip()
+            name if name == code else f"{name} ({code})"
             for code, name in zip(regions.ids, regions.names, strict=True)
         ],
         "details": [[_heading(name), list(map(shown, cells))] for name, cells in table.items()],

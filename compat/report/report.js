@@ -82,6 +82,8 @@ if (map) {
     tip.hidden = Number.isNaN(region);
     highlight(clusterOf.get(region));
     if (tip.hidden) return;
+    const row = rows[active];
+    if (row) row.closest(".scroll").scrollTop = row.offsetTop - 3 * row.offsetHeight;
     tip.textContent = describe(region);
     const left = Math.min(event.clientX + 16, innerWidth - tip.offsetWidth - 20);
     const below = event.clientY + 16 + tip.offsetHeight < innerHeight;

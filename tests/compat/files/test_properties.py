@@ -108,6 +108,6 @@ def test_any_way_of_saving_gives_back_the_numbers(folder, rows, separator, marks
     (folder / "saved.csv").write_bytes(text.getvalue().encode(encoding))
     regions = read_regions(folder / "saved.csv", cases="cases")
     assert regions.ids == [row[0] for row in body]
-    assert regions.names == [row[0].strip() for row in rows]
+    assert regions.names == [row[1].strip() or row[0] for row in body]
     assert regions.cases.tolist() == [row[1] for row in rows]
     assert regions.coords[:, 0].tolist() == [row[2] / 100 for row in rows]

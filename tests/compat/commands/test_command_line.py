@@ -1,0 +1,156 @@
+import io
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import rdata
+
+import compat
+import smerc_py as smerc
+
+NEW_YORK = "smerc scan new_york.csv --nsim 99 --seed 1"
+COUNTIES = "--cases deaths --pop births --nsim 19 --seed 1"
+ROOT = Path(__file__).resolve().parents[3]
+
+
+def test_new_york_gives_rs_clusters(run):
+    done = run(f"{NEW_YORK} --format csv")
+    table = pd.read_csv(io.StringIO(done.out))
+    assert table[["nregions", "cases", "pvalue"]].to_numpy().tolist() == [
+        [37, 117, 0.01],
+        [11, 47, 0.05],
+        [16, 44, 0.09],
+    ]
+    assert re.search(r"1 +37 +135,295 +117 .* 15\.01 +0\.01 +yes", run(NEW_YORK).out)
+
+
+def test_every_format_gives_the_librarys_clusters(run):
+    geopandas = pytest.importorskip("geopandas")
+    table = pd.read_csv("counties.csv", dtype={"fips": object, "county": object})
+    result = smerc.scan_test(
+        table[["lon", "lat"]], table.deaths, table.births, nsim=19, longlat=True, rng=1
+    )
+    expected = [(list(table.fips[c.locids]), c.test_statistic, c.pvalue) for c in result.clusters]
+
+    table.to_csv("c.tsv", sep="\t", encoding="utf-16")
+    table.to_csv("c;.csv", sep=";", decimal=",", encoding="utf-8-sig")
+    table.to_excel("c.xlsx", startrow=2)
+    table.columns = table.columns.astype(object)
+    rdata.write_rda("c.RData", {"counties": table})
+    rdata.write_rds("c.rds", table)
+    points = geopandas.GeoDataFrame(
+        table, geometry=geopandas.points_from_xy(table.lon, table.lat), crs=4326
+    )
+    for suffix in ("shp", "gpkg", "geojson"):
+        points.to_file(f"c.{suffix}")
+    tables = [
+        f"{name} --coords lon,lat --longlat"
+        for name in ("counties.csv", "c.tsv", "c;.csv", "c.xlsx", "c.RData", "c.rds")
+    ]
+    for source in (*tables, "c.shp", "c.gpkg", "c.geojson"):
+        clusters = json.loads(run(f"smerc scan {source} {COUNTIES} --format json").out)["clusters"]
+        assert [(c["regions"], c["test_statistic"], c["pvalue"]) for c in clusters] == expected
+
+
+def test_each_kind_of_file_is_written(run):
+    geopandas = pytest.importorskip("geopandas")
+    starts = {
+        "png": b"\x89PNG",
+        "svg": b"<?xml",
+        "pdf": b"%PDF",
+        "html": b"<!DOCTYPE",
+        "json": b"{",
+    }
+    outs = " ".join(f"--out out.{suffix}" for suffix in (*starts, "xlsx", "gpkg", "geojson"))
+    done = run(
+        f"smerc scan counties.csv {COUNTIES} --polygons counties.geojson {outs} "
+        "--out-regions regions.csv --out-regions regions.gpkg"
+    )
+    assert all(Path(f"out.{suffix}").read_bytes().startswith(starts[suffix]) for suffix in starts)
+    clusters, regions = pd.read_excel("out.xlsx"), geopandas.read_file("regions.gpkg")
+    assert list(clusters.pvalue) == [row["pvalue"] for row in done.analysis.findings.rows]
+    assert list(pd.read_csv("regions.csv").groupby("cluster").cases.sum()) == list(clusters.cases)
+    merged = regions[regions.cluster == 1].union_all()
+    for name in ("out.gpkg", "out.geojson"):
+        assert geopandas.read_file(name).geometry[0].symmetric_difference(merged).area < 1e-9
+
+
+def test_no_circle_found_still_gives_every_output(run):
+    pytest.importorskip("geopandas")
+    done = run(
+        "dcluster opgam counties.csv --cases deaths --pop births --radius 30 --step 30 "
+        "--alpha 1e-30 --format csv --out a.html --out a.png --out a.geojson"
+    )
+    assert (done.status, done.out.count("\n")) == (0, 1), done.err
+
+
+def test_a_drawn_seed_is_shown_and_repeats_the_run(run):
+    first = run("smerc scan new_york.csv --nsim 19")
+    assert f"seed={first.analysis.seed}" in first.out
+    assert run(first.analysis.command_line).out == first.out
+
+
+def test_warnings_go_to_standard_error_in_the_commands_terms(run):
+    done = run(f"smerc scan counties.csv {COUNTIES} --coords lon,lat --format json")
+    assert "Warning: " in done.err and "Give --longlat for" in done.err
+    assert "--longlat" in json.loads(done.out)["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("smerc", 2, "methods:"),
+        ("smerc scna new_york.csv", 2, "Did you mean scan?"),
+        ("smerc scan new_york.csv --nsim many", 2, "'many' is not a number"),
+        ("smerc bn new_york.csv", 2, "--cstar"),
+        ("smerc scan absent.csv", 1, "There is no file absent.csv"),
+        ("smerc scan counties.csv", 1, "as in --cases deaths"),
+        ("smerc scan counties.csv --cases deaths", 1, "as in --pop births"),
+        ("smerc scan new_york.csv --ubpop 2", 1, "ubpop must be"),
+        ("smerc flex new_york.csv", 1, "--neighbours FILE"),
+        ("smerc scan new_york.csv --out new_york.csv", 1, "is an input"),
+        ("smerc scan new_york.csv --out map.bmp", 1, "must end in"),
+        ("smerc scan new_york.csv --out nowhere/map.png", 1, "there is no folder"),
+        ("dcluster stone new_york.csv --region Paris", 1, "No single region"),
+        ("dcluster opgam new_york.csv --alpha 0.1 --iscluster bn", 1, "needs --k"),
+        ("dcluster opgam new_york.csv --alpha 0.1 --k 3", 1, "no use for --k"),
+    ],
+)
+def test_mistakes_get_a_message(line, status, message, run):
+    done = run(line)
+    assert (done.status, done.out) == (status, "")
+    assert message in done.err
+
+
+def test_the_librarys_positions_become_rows_of_the_file(run):
+    Path("few.csv").write_text("Title\nid,cases,pop,x,y\na,1,9,0,0\nb,12,9,1,0\nc,1,9,0,1\n")
+    assert "few.csv, row 4 [b]" in run("smerc scan few.csv --type binomial").err
+
+
+@pytest.mark.parametrize(("error", "status"), [(KeyError("x"), 1), (KeyboardInterrupt(), 130)])
+def test_no_traceback_and_no_file_after_a_fault(error, status, run, monkeypatch):
+    def fail(seed):
+        raise error
+
+    monkeypatch.setattr(compat, "set_seed", fail)
+    done = run(f"{NEW_YORK} --out report.html")
+    assert done.status == status and done.err.count("\n") == 1
+    assert not Path("report.html").exists()
+
+
+@pytest.mark.parametrize("package", ["smerc_py", "dcluster_py"])
+def test_the_list_of_methods_imports_nothing_heavy(package):
+    command = [sys.executable, "-X", "importtime", "-m", package, "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    assert "tango" in done.stdout and "argparse" in done.stderr and "numpy" not in done.stderr
+
+
+def test_the_manuals_commands_work_as_printed(run):
+    pytest.importorskip("geopandas")
+    page = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    lines = re.findall(r"^(?:smerc|dcluster) .*", page.replace("examples/", ""), re.MULTILINE)
+    assert [run(line).status for line in lines] == [0] * 5
