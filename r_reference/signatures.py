@@ -21,7 +21,7 @@ NAMESAKES = ("data", "options")
 
 # A default is constant if it is made of literals alone.
 _FORMALS = """
-literals <- c("c", "-", "/", "(", ":", "T", "F")
+literals <- c("c", "-", "/", "(", ":", "T", "F", "sqrt", "$", ".Machine", "double.eps")
 arguments <- formals(args(getExportedValue(package, name)))
 lapply(seq_along(arguments), function(i) {
   code <- paste(deparse(arguments[[i]], width.cutoff = 500), collapse = " ")
@@ -44,11 +44,11 @@ class Formal:
     def accepts(self, default: Any, shift: bool = False) -> bool:
         """Return whether a Python default stands for R's; with ``shift``, as a position."""
         if default is inspect.Parameter.empty:
-            return not self.code
+            return not self.code or self.code.startswith("stop(")
         if not self.constant:
             named = callable(default) and default.__name__ == self.code.replace(".", "_")
             return default is None or named
-        if default is None and (isinstance(self.value, list) or self.code == "NA"):
+        if default is None and ("(" in self.code or ":" in self.code or self.code == "NA"):
             return True
         return self.is_default(default + 1 if shift and default is not None else default)
 

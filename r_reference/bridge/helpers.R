@@ -10,8 +10,16 @@ run <- function(code, env) {
     bars <- pbapply::pboptions(type = "none")
     on.exit(pbapply::pboptions(bars), add = TRUE)
   }
-  sink(nullfile())
-  on.exit(sink(), add = TRUE)
+  # Compiled progress bars write to the message stream without signalling a message.
+  nowhere <- file(nullfile(), "w")
+  messages <- getConnection(sink.number(type = "message"))
+  sink(nowhere)
+  sink(nowhere, type = "message")
+  on.exit(add = TRUE, {
+    sink(messages, type = "message")
+    sink()
+    close(nowhere)
+  })
   value <- tryCatch(
     withCallingHandlers(
       eval(parse(text = code, keep.source = FALSE), env),
