@@ -1,6 +1,6 @@
 """Local tests that count: Openshaw's cases in a ball, and Besag and Newell's regions."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from math import nan
 from typing import Any
 
@@ -58,14 +58,14 @@ class NegativeBinomialTail(SimulatedTest):
     def __init__(self, data: Table, mle: Any = None, R: int = 999, **unused: Any) -> None:
         super().__init__(data, "negbin", R, mle)
 
-    def evaluate(self, members: Ints, counts: Array) -> tuple[Floats, Floats]:
+    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
         cases = self.observed[members]
         # R reports the long double sum, but its C code compares with a plain one.
-        return np.array([r_sum(cases), len(members), cases.cumsum()[-1]]), counts.sum(axis=1)
+        return r_sum(cases), len(members), np.count_nonzero(counts.sum(1) >= cases.cumsum()[-1])
 
-    def conclude(self, observed: Floats, simulated: Floats) -> Iterable[float]:
-        cases, size, limit = observed
-        return cases, size, (np.count_nonzero(simulated >= limit) + 1) / (self.replicates + 1)
+    def conclude(self, tallies: Floats, firsts: Ints) -> Floats:
+        reached = np.add.reduceat(tallies[:, 2], firsts)
+        return np.column_stack([tallies[firsts, :2], (reached + 1) / (self.replicates + 1)])
 
 
 def _report_besag_newell(rows: Floats, shown: Bools) -> Floats:
@@ -118,19 +118,19 @@ class BesagNewellSimulated(SimulatedTest):
         super().__init__(data, model, R, mle)
         self.statistic = BesagNewell(data, k)
 
-    def evaluate(self, members: Ints, counts: Array) -> tuple[Floats, Floats]:
+    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
         cases = self.observed[members]
         needed = self.statistic.evaluate(cases[np.newaxis])[0, 0]
+        simulated = self.statistic.evaluate(counts)[:, 0]
         short = r_sum(cases) < self.statistic.k
-        return np.array([needed, short]), self.statistic.evaluate(counts)[:, 0]
+        return needed, short, (simulated < needed).sum(), (simulated == needed).sum()
 
-    def conclude(self, observed: Floats, simulated: Floats) -> Iterable[float]:
-        needed, short = observed
-        fewer, tied = np.count_nonzero(simulated < needed), np.count_nonzero(simulated == needed)
-        pvalue = (1 + 0.5 * tied + (1 if HALVED_MID_P.fixed else 0.5) * fewer) / (
-            self.replicates + 1
-        )
-        return needed, needed, short, fewer, nan if short and TOO_FEW_CASES.fixed else pvalue
+    def conclude(self, tallies: Floats, firsts: Ints) -> Floats:
+        needed, short = tallies[firsts, :2].T
+        fewer, tied = np.add.reduceat(tallies[:, 2:], firsts).T
+        pvalues = (1 + tied / 2 + fewer / (1 if HALVED_MID_P.fixed else 2)) / (self.replicates + 1)
+        pvalues[(short == 1) & TOO_FEW_CASES.fixed] = nan
+        return np.column_stack([needed, needed, short, fewer, pvalues])
 
     def report(self, rows: Floats, shown: Bools) -> Floats:
         return _report_besag_newell(rows, shown)

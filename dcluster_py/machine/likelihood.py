@@ -1,7 +1,7 @@
 """Local tests of Kulldorff and Nagarwalla's likelihood ratio."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ class KulldorffRank(SimulatedTest):
     ) -> None:
         self.statistic = Kulldorff(data, fractpop, use_poisson, log_v)
         super().__init__(data, model, R, mle)
-        self.overfilled = False
+        self.ranks_overflow, self.overfilled = RATIO_OVERFLOWS.fixed, False
 
     def ignores_radius(self) -> bool:
         return self.model is None and RADIUS_MISHANDLED.applies()
@@ -52,23 +52,26 @@ class KulldorffRank(SimulatedTest):
             self.overfilled = True
         return super().draw(members, stream)
 
-    def floor(self, observed: Floats) -> float:
-        """Return the log ratio below which a replicate's value does not matter."""
-        return observed[LOG_RATIO]
-
-    def evaluate(self, members: Ints, counts: Array) -> tuple[Floats, Floats]:
-        observed = self.statistic.evaluate(self.observed[members][np.newaxis], members)[0]
-        return observed, self.statistic.evaluate(counts, members, self.floor(observed))
-
-    def conclude(self, observed: Floats, simulated: Floats) -> Iterable[float]:
-        missed = observed[MISSED] or np.count_nonzero(simulated[:, MISSED]) > 0
-        return (*observed[:MISSED].tolist(), missed, self.pvalue(observed, simulated))
-
-    def pvalue(self, observed: Floats, simulated: Floats) -> float:
-        """Return one ball's p-value."""
-        unrankable = observed[RATIO] == math.inf and RATIO_OVERFLOWS.fixed
+    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+        observed = self._observed(members)
+        simulated = self.statistic.evaluate(counts, members, floor=observed[LOG_RATIO])
+        unrankable = self.ranks_overflow and observed[RATIO] == math.inf
         scale = LOG_RATIO if self.statistic.logarithms or unrankable else RATIO
-        return (np.count_nonzero(simulated[:, scale] > observed[scale]) + 1) / (self.replicates + 1)
+        larger = np.count_nonzero(simulated[:, scale] > observed[scale])
+        return *observed, np.count_nonzero(simulated[:, MISSED]), larger
+
+    def _observed(self, members: Ints) -> list[float]:
+        return self.statistic.evaluate(self.observed[members][np.newaxis], members)[0].tolist()
+
+    def conclude(self, tallies: Floats, firsts: Ints) -> Floats:
+        """A tally is the data's row, the replicates with a missed circle, then the test's own."""
+        observed = tallies[firsts, : MISSED + 1]
+        observed[np.add.reduceat(tallies[:, MISSED + 1], firsts) > 0, MISSED] = 1
+        return np.column_stack([observed, self.pvalues(observed, tallies[:, MISSED + 2 :], firsts)])
+
+    def pvalues(self, observed: Floats, tallies: Floats, firsts: Ints) -> Floats:
+        """Return each ball's p-value."""
+        return (np.add.reduceat(tallies[:, 0], firsts) + 1) / (self.replicates + 1)
 
     def report(self, rows: Floats, shown: Bools) -> Floats:
         if self.overfilled:
@@ -91,14 +94,21 @@ class KulldorffGumbel(KulldorffRank):
         super().__init__(data, fractpop, use_poisson, model, R, mle)
         self.scale = RATIO if GUMBEL_ON_RATIO.applies() else LOG_RATIO
 
-    def floor(self, observed: Floats) -> float:
-        return 0.0
-
-    def pvalue(self, observed: Floats, simulated: Floats) -> float:
-        values = np.ascontiguousarray(simulated[:, self.scale])
+    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+        simulated = self.statistic.evaluate(counts, members)
+        values = simulated[:, self.scale].copy()
+        mean, missed = r_mean(values), np.count_nonzero(simulated[:, MISSED])
         with np.errstate(all="ignore"):
-            mean = r_mean(values)
-            deviation = np.sqrt(np.sum((values - mean) ** 2 / np.float64(len(values) - 1)))
-            spread = deviation * math.sqrt(6) / math.pi
-            reduced = (observed[self.scale] - (mean - _EULER * spread)) / spread
-            return 1 - math.exp(-np.exp(-reduced))
+            squares = np.sum((values - mean) ** 2 / np.float64(self.replicates - 1))
+        return *self._observed(members), missed, len(values), mean, squares
+
+    def pvalues(self, observed: Floats, tallies: Floats, firsts: Ints) -> Floats:
+        sizes, means, squares = tallies.T
+        with np.errstate(all="ignore"):
+            mean = np.add.reduceat(sizes / self.replicates * means, firsts)
+            offsets = means - np.repeat(mean, np.diff(firsts, append=len(means)))
+            variance = np.add.reduceat(squares + sizes / (self.replicates - 1) * offsets**2, firsts)
+            spread = np.sqrt(variance) * math.sqrt(6) / math.pi
+            rates = np.exp(-(observed[:, self.scale] - (mean - _EULER * spread)) / spread)
+        # One minus the result keeps only its last bits, in which NumPy's exp differs from R's.
+        return 1 - np.array([math.exp(-rate) for rate in rates.tolist()])

@@ -1,9 +1,8 @@
 """The two kinds of local test, and how each runs over many balls."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
-from itertools import chain, groupby
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any, ClassVar
 
 import numpy as np
@@ -100,12 +99,12 @@ class SimulatedTest(LocalTest):
             self.model = MODELS[model](data, mle)
 
     @abstractmethod
-    def evaluate(self, members: Ints, counts: Array) -> tuple[Floats, Floats]:
-        """Return what is to be known of the ball's data, and the statistic of each replicate."""
+    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+        """Sum up a ball's data and some of its replicates in a few numbers."""
 
     @abstractmethod
-    def conclude(self, observed: Floats, simulated: Floats) -> Iterable[float]:
-        """Return the ball's row."""
+    def conclude(self, tallies: Floats, firsts: Ints) -> Floats:
+        """Return a row for each ball, whose tallies start at the rows ``firsts``."""
 
     def draw(self, members: Ints, stream: RandomStream) -> Iterator[Array]:
         """Yield one ball's replicates in blocks."""
@@ -132,14 +131,17 @@ class SimulatedTest(LocalTest):
             if len(members)
             for counts in self.draw(members, stream)
         )
-        rows, done = np.tile(self.empty, (count, 1)), 0
+        batches, done = [], 0
         with Progress(count, "Balls") as progress:
-            results = chain.from_iterable(map_blocks(_evaluate_batch, self, _batches(pieces), cl))
-            for ball, group in groupby(results, itemgetter(0)):
-                _, observed, simulated = zip(*group, strict=True)
-                rows[ball] = self.conclude(observed[0], np.concatenate(simulated))
-                progress.advance(ball + 1 - done)
-                done = ball + 1
+            for batch in map_blocks(_tally_batch, self, _batches(pieces), cl):
+                batches.append(batch)
+                progress.advance(batch[-1, 0] - done)
+                done = batch[-1, 0]
+        rows = np.tile(np.array(self.empty, np.float64), (count, 1))
+        if batches:
+            tallies = np.concatenate(batches)
+            tested, firsts = np.unique(tallies[:, 0].astype(np.intp), return_index=True)
+            rows[tested] = self.conclude(tallies[:, 1:], firsts)
         return rows
 
 
@@ -155,5 +157,6 @@ def _batches(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
         yield batch
 
 
-def _evaluate_batch(test: SimulatedTest, batch: list[Piece]) -> list[tuple[int, Floats, Floats]]:
-    return [(ball, *test.evaluate(members, counts)) for ball, members, counts in batch]
+def _tally_batch(test: SimulatedTest, batch: list[Piece]) -> Floats:
+    rows = [(ball, *test.tally(members, counts)) for ball, members, counts in batch]
+    return np.array(rows, np.float64)

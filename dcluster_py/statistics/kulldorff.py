@@ -37,7 +37,8 @@ class Kulldorff(Statistic):
 
     def evaluate(self, counts: Array, regions: Ints | None = None, floor: float = 0.0) -> Floats:
         """Scan ``regions`` in their order. Log ratios up to ``floor`` need not be exact."""
-        counts = np.ascontiguousarray(counts, dtype=np.float64)
+        as_drawn = self.poisson and counts.dtype == np.int32
+        counts = np.ascontiguousarray(counts, None if as_drawn else np.float64)
         baseline = self.baseline if regions is None else self.baseline[regions]
         if self.poisson:
             return likelihood.poisson_maxima(

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from compat.core.arrays import Floats
+from compat.core.arrays import Array, Floats
 from compat.core.extended import r_cumsum
 from compat.core.jit import inline, kernel
 
@@ -25,44 +25,37 @@ def _circles(inside: Floats, fraction: float) -> int:
     return min(count, len(inside) - 1)
 
 
-@inline
-def _accumulate(values: Floats, running: Floats) -> None:
-    total = 0.0
-    for region in range(len(values)):
-        total += values[region]
-        running[region] = total
-
-
 @kernel
 def poisson_maxima(
-    counts: Floats, expected: Floats, fraction: float, floor: float, as_c: bool, skip_full: bool
+    counts: Array, expected: Floats, fraction: float, floor: float, as_c: bool, skip_full: bool
 ) -> Floats:
     """Maximise the Poisson ratio. A maximum that is not above ``floor`` comes back as ``floor``.
 
     ``as_c`` selects the rounding of DCluster's C code rather than that of its R code.
     """
-    inside = r_cumsum(expected) if not as_c else np.cumsum(expected)
+    inside = np.cumsum(expected) if as_c else r_cumsum(expected)
     whole, circles = inside[-1], _circles(inside, fraction)
     # With d cases above the mean, of T in all, the log ratio is at most d^2 * spread / T.
-    spread = whole / (2 * inside[:circles]) + whole / (whole - inside[:circles])
-    shares = inside[:circles] / whole
-    cases = np.empty(len(expected))
+    shares, spread = np.empty(circles), np.empty(circles)
+    for circle in range(circles):
+        shares[circle] = inside[circle] / whole
+        spread[circle] = 0.5 / shares[circle] + whole / (whole - inside[circle])
     result = np.empty((len(counts), 4))
     floor_ratio = math.exp(floor)
     for replicate in range(len(counts)):
-        if as_c:
-            _accumulate(counts[replicate], cases)
-        else:
-            cases = r_cumsum(counts[replicate])
-        total = cases[-1]
+        running = counts[replicate, 0] * 0
+        for region in range(len(expected)):
+            running += counts[replicate, region]
+        total, running = float(running), running * 0
         slack = 1e-11 * total  # Far above the rounding error of the exact formula.
         best, size, missed = floor, 1, 0.0
         for circle in range(circles):
-            excess = cases[circle] - shares[circle] * total
+            running += counts[replicate, circle]
+            within = float(running)
+            excess = within - shares[circle] * total
             if excess * abs(excess) * spread[circle] < (best - slack) * total:
                 continue
-            within, outside = cases[circle], total - cases[circle]
-            expected_outside = whole - inside[circle]
+            outside, expected_outside = total - within, whole - inside[circle]
             if not within * expected_outside > inside[circle] * outside:
                 continue
             value = within * math.log(within / inside[circle])

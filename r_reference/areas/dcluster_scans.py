@@ -131,6 +131,27 @@ CASES = [
     ),
     Case("own-iscluster", dcluster("opgam", sids, centres, 40, None, 0.1, _own, draws=30)),
     Case("own-iscluster-unordered", dcluster("opgam", sids, None, 50, 60, 0.1, _unordered, False)),
+    *(
+        Case(
+            f"many-blocks-{name}",
+            dcluster(
+                "opgam",
+                sids,
+                centres[:2],
+                alpha=1.5,
+                iscluster=Function(f"DCluster::{name}"),
+                R=1400,
+                mle=_mles["negbin"],
+                **options,
+            ),
+        )
+        for name, options in [
+            ("opgam.iscluster.negbin", {}),
+            ("bn.iscluster", {"model": "negbin", "k": 20}),
+            ("kn.iscluster", {"model": "permutation", "fractpop": 0.1}),
+            ("kn.gumbel.iscluster", {"model": "negbin", "fractpop": 0.01}),
+        ]
+    ),
     Case("one-cluster", dcluster("opgam", sids, centres[:5], 30, alpha=0.01)),
     Case("no-cluster", dcluster("opgam", sids, centres, 30, alpha=1e-30)),
     Case("summary-of-counts", Printed(dcluster("summary.dcluster", _gam), itself=True)),

@@ -46,7 +46,9 @@ def random_arguments(rng: np.random.RandomState, stat: str, study: Study) -> dic
     if stat == "besagnewell":
         return {"k": pick(rng, [0, 3, 2.5, int(study.cases.sum() // 3), 10**6])}
     if stat == "kullnagar":
-        options = {"use_poisson": pick(rng, [True, True, False]), "log_v": pick(rng, [True, False])}
+        # R's Bernoulli statistic stops when a circle holds all the cases of a replicate.
+        poisson = bool(study.cases.min() < 12) or pick(rng, [True, False])
+        options = {"use_poisson": poisson, "log_v": pick(rng, [True, False])}
         return {"fractpop": pick(rng, [0.01, 0.25, 0.5, 1.0]), **options}
     if stat == "pottwhitt":
         return {}

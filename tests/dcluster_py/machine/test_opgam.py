@@ -79,7 +79,7 @@ def test_results_do_not_depend_on_the_workers(sids, workers, name, monkeypatch):
 
 
 def test_ctrl_c_stops_a_long_scan_and_leaves_the_library_usable(sids, monkeypatch):
-    evaluate, first = local._evaluate_batch, threading.Lock()
+    evaluate, first = local._tally_batch, threading.Lock()
 
     def interrupting(test, batch):
         if first.acquire(blocking=False):
@@ -87,7 +87,7 @@ def test_ctrl_c_stops_a_long_scan_and_leaves_the_library_usable(sids, monkeypatc
         return evaluate(test, batch)
 
     before = dcluster.opgam(sids, alpha=0.3, rng=1, **SCANS["kn"])
-    monkeypatch.setattr(local, "_evaluate_batch", interrupting)
+    monkeypatch.setattr(local, "_tally_batch", interrupting)
     with pytest.raises(KeyboardInterrupt):
         dcluster.opgam(sids, alpha=0.3, cl=2, **SCANS["kn"] | {"R": 10**9})
     assert dcluster.opgam(sids, alpha=0.3, rng=1, **SCANS["kn"]).equals(before)

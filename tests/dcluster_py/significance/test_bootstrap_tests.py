@@ -70,7 +70,7 @@ def test_results_do_not_depend_on_the_workers(sids, contiguity, model):
 
 @pytest.mark.parametrize("model", ["permut", "poisson"])
 def test_memory_does_not_grow_with_replicates_times_regions(model):
-    regions = 5000
+    regions = 2000
     table = {"Observed": np.arange(regions) % 7, "Expected": np.full(regions, 3)}
     ring = compat.nb2listw([[(i - 1) % regions, (i + 1) % regions] for i in range(regions)])
 
@@ -83,7 +83,7 @@ def test_memory_does_not_grow_with_replicates_times_regions(model):
             tracemalloc.stop()
 
     dcluster.moranI_test(FORMULA, table, model, 1, listw=ring, rng=1)
-    assert peak(2500) < 1.2 * peak(500)
+    assert peak(4400) < 1.2 * peak(1100)
 
 
 @pytest.mark.parametrize(

@@ -84,7 +84,7 @@ def test_likelihood_kernels_match_numpy(scale, fraction):
     best, size = best_circle(poisson, excess, inside, fraction)
     np.testing.assert_allclose(rows[:, 0], best, atol=1e-7)
     np.testing.assert_array_equal(rows[:, 2], size)
-    floored = likelihood.poisson_maxima(counts, means, fraction, 1.0, True, False)
+    floored = likelihood.poisson_maxima(counts.astype(np.int32), means, fraction, 1.0, True, False)
     np.testing.assert_array_equal(floored[:, 0], np.maximum(rows[:, 0], 1))
     rows = likelihood.bernoulli_maxima(counts, 100 * means, fraction)
     best, _ = best_circle(poisson + healthy, excess, inside, fraction)
