@@ -168,7 +168,7 @@ def r_col_sums(x: Array) -> Floats:
 
 @kernel
 def r_col_means(x: Array, corrected: bool) -> Floats:
-    """Return R's ``colMeans`` or, if ``corrected``, its ``mean`` of each column, in vector lanes."""
+    """Return R's ``colMeans`` or, if ``corrected``, the ``mean`` of each column."""
     high, low = _column_pairs(x)
     for j in range(len(high)):
         high[j], low[j] = divide(high[j], low[j], float(len(x)), 0.0)

@@ -6,6 +6,7 @@ import numpy as np
 
 from compat.core.jit import kernel
 from compat.draws.continuous import normal_quantile
+from compat.draws.lean import lean
 from compat.draws.twister import State, uniform
 
 INT_MAX = 2**31 - 1
@@ -13,7 +14,7 @@ INVERTED_BELOW = 30.0
 _LARGEST_INVERTED = 111
 
 
-@kernel
+@lean
 def binomial(state: State, size: float, prob: float) -> float:
     """Draw as R's ``rbinom``; NaN for parameters that make no sense."""
     if not (0 <= size < math.inf and size == np.floor(size) and 0 <= prob <= 1):
@@ -21,12 +22,22 @@ def binomial(state: State, size: float, prob: float) -> float:
     if size == 0 or prob == 0 or prob == 1:
         return size * prob
     if size >= INT_MAX:
-        return _upper_quantile(uniform(state), size, prob)
+        count, guess = upper_quantile(uniform(state), size, prob)
+        # R searches up from its guess in steps of a 64th, and never comes back from the end.
+        return size if guess < count and guess + np.floor(guess / 64) >= size else count
     trials, p = int(size), min(prob, 1 - prob)
-    count = -1 if trials * p < INVERTED_BELOW else binomial_by_rejection(state, trials, p)
-    while count < 0:
-        count = invert_binomial(uniform(state), trials, p)
-    return float(trials - count if prob > 0.5 else count)
+    hits = -1 if trials * p < INVERTED_BELOW else binomial_by_rejection(state, trials, p)
+    while hits < 0:
+        hits = invert_binomial(uniform(state), trials, p)
+    return float(trials - hits if prob > 0.5 else hits)
+
+
+@kernel
+def distorted(size: float, prob: float) -> bool:
+    """Return whether R's draws for these parameters stray from the binomial distribution."""
+    if not (size < math.inf and size == np.floor(size) and 0 < prob < 1):
+        return False
+    return prob > 0.984 if size >= INT_MAX else size * prob * (1 - prob) > 5e7
 
 
 @kernel
@@ -48,7 +59,7 @@ def invert_binomial(u: float, trials: int, p: float) -> int:
     return -1
 
 
-@kernel
+@lean
 def binomial_by_rejection(state: State, trials: int, p: float) -> int:
     """Algorithm BTPE, whose hat is a triangle, two parallelograms and two exponential tails."""
     q = 1 - p
@@ -90,6 +101,11 @@ def _under_the_mass(v: float, count: int, mode: int, trials: int, p: float) -> b
     q = 1 - p
     variance, distance = trials * p * q, abs(count - mode)
     if distance <= 20 or distance >= variance / 2 - 1:
+        if 2 * distance < variance:
+            estimate, error = log_ratio(count, mode, trials, p)
+            gap = math.log(v) - estimate
+            if abs(gap) > error:
+                return gap < 0
         odds, ratio = p / q, 1.0
         scaled_odds = odds * (trials + 1)
         for i in range(mode + 1, count + 1):
@@ -118,20 +134,40 @@ def _under_the_mass(v: float, count: int, mode: int, trials: int, p: float) -> b
 
 
 @kernel
+def log_ratio(count: int, mode: int, trials: int, p: float) -> tuple[float, float]:
+    """Estimate the log of the probability of ``count`` over that of the mode; bound the error.
+
+    The sum of the logs of successive ratios is a midpoint rule for an integral, whose Taylor series
+    about the peak is cut after the fourth power. ``count`` is within half a variance of the mode.
+    """
+    q, peak = 1 - p, (trials + 1) * p
+    variance = peak * q
+    inverse = 1 / variance
+    far, near = (count + 0.5 - peak) * inverse, (mode + 0.5 - peak) * inverse
+    cubic, quartic = (q - p) * (1 / 6), (1 - 3 * p * q) * (1 / 12)
+    estimate = near * near * (0.5 - cubic * near) - far * far * (
+        0.5 + far * (quartic * far - cubic)
+    )
+    error = 0.125 * variance * abs(far) * (far * far) ** 2 + 0.25 * inverse * (abs(far) + inverse)
+    return variance * estimate, error + 1e-9
+
+
+@kernel
 def _stirling(x: float) -> float:
     square = x * x
     return (13860 - (462 - (132 - (99 - 140 / square) / square) / square) / square) / x / 166320
 
 
 @kernel
-def _upper_quantile(u: float, size: float, prob: float) -> float:
-    """Return the least count that is exceeded with a probability below ``u``."""
+def upper_quantile(u: float, size: float, prob: float) -> tuple[float, float]:
+    """Return the least count that is exceeded with a probability below ``u``, and a guess at it."""
     spread = math.sqrt(size * prob * (1 - prob))
     z = -normal_quantile(u)
-    rough = size * prob + spread * z + (1 - 2 * prob) * (z * z - 1) / 6
+    rough = size * prob + spread * (z + (1 - prob - prob) / spread * (z * z - 1) / 6)
+    guess = min(np.rint(rough), size)
     # The terms that this Cornish-Fisher expansion leaves out are several times below the margin.
-    if abs(rough - np.rint(rough)) < 0.5 - (1 + abs(z * z * z)) / spread:
-        return np.rint(rough)
+    if abs(rough - guess) < 0.5 - (1 + abs(z * z * z)) / spread:
+        return guess, guess
 
     odds = prob / (1 - prob)
     top, top_mass = min(np.floor((size + 1) * prob), size), 1.0
@@ -146,4 +182,4 @@ def _upper_quantile(u: float, size: float, prob: float) -> float:
     while count > 0 and tail < u * total:
         mass *= count / (odds * (size - count + 1))
         count, tail = count - 1, tail + mass
-    return count
+    return count, guess

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from compat.core.jit import kernel
+from compat.draws.lean import lean
 from compat.draws.twister import State, uniform
 
 # Wichura (1988), AS 241: numerators and denominators, highest power first.
@@ -71,14 +72,14 @@ def normal_quantile(p: float) -> float:
     return math.copysign(size, centred)
 
 
-@kernel
+@lean
 def normal(state: State) -> float:
     """Draw a standard normal number, by inverting a uniform one of 59 bits."""
     coarse = int(2.0**27 * uniform(state))
     return normal_quantile((coarse + uniform(state)) * 2.0**-27)
 
 
-@kernel
+@lean
 def exponential(state: State) -> float:
     """Draw a standard exponential number (Ahrens and Dieter 1972, algorithm SA)."""
     whole, u = 0.0, 2 * uniform(state)
@@ -95,7 +96,7 @@ def exponential(state: State) -> float:
     return whole + least * _LOG_TWO
 
 
-@kernel
+@lean
 def gamma(state: State, shape: float, scale: float) -> float:
     """Draw as R's ``rgamma``; NaN for parameters that make no sense."""
     if math.isnan(shape) or math.isnan(scale):
@@ -120,7 +121,7 @@ def gamma(state: State, shape: float, scale: float) -> float:
     return scale * (x * x)
 
 
-@kernel
+@lean
 def _gamma_below_one(state: State, shape: float) -> float:
     """Ahrens and Dieter (1974), algorithm GS."""
     reach = 1 + 0.36787944117144232159 * shape
@@ -146,7 +147,7 @@ def _log_quotient(shape: float, root: float, t: float) -> float:
     return offset - root * t + 0.25 * t * t + 2 * (shape - 0.5) * math.log(1 + v)
 
 
-@kernel
+@lean
 def _from_laplace_hat(state: State, shape: float, root: float) -> float:
     if shape <= 3.686:
         centre, width = 0.463 + root + 0.178 * (shape - 0.5), 1.235

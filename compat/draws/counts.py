@@ -12,9 +12,9 @@ from compat.core import checks
 from compat.core.arrays import Floats, Ints
 from compat.core.extended import add, divide, sum_pair
 from compat.core.jit import kernel
-from compat.draws.binomials import INT_MAX, binomial
-from compat.draws.poissons import negative_binomial, poisson
-from compat.draws.twister import State
+from compat.draws import shortcuts
+from compat.draws.binomials import INT_MAX
+from compat.draws.poissons import HUGE_SIZE
 
 if TYPE_CHECKING:
     from compat.draws.stream import RandomStream
@@ -40,7 +40,24 @@ def _probabilities(prob: Any, length: int) -> Floats:
     return values
 
 
-class Multinomial:
+class _Binomials:
+    """A binomial count for each region, from its own size or from what is left of a shared one."""
+
+    def __init__(self, sizes: Floats, chances: Floats, share: bool) -> None:
+        self.regions, self.dtype = len(chances), _integer_type(sizes.max(initial=0))
+        self._sizes, self._chances, self._share = sizes.astype(np.int64), chances, share
+        self._plan = shortcuts.binomial_plan(self._sizes, chances)
+
+    def draw(self, stream: "RandomStream", replicates: int) -> Ints:
+        """Draw the next replicates."""
+        out, table = np.empty((replicates, self.regions), self.dtype), shortcuts.quantile_table()
+        shortcuts.fill_binomial(
+            stream.state, self._sizes, self._chances, self._plan, table, self._share, out
+        )
+        return out
+
+
+class Multinomial(_Binomials):
     """R's ``rmultinom(replicates, size, prob)``, transposed. A fraction in ``size`` is dropped.
 
     Without ``normalise``, ``prob`` is used as it is, as when C code calls R's ``rmultinom``.
@@ -48,16 +65,19 @@ class Multinomial:
 
     def __init__(self, size: float, prob: Any, *, normalise: bool = True) -> None:
         self.size = int(checks.number("size", size, 0, _LARGEST))
-        self._chances = _conditional_chances(
-            normalised(prob) if normalise else checks.vector("prob", prob)
-        )
-        self.regions, self.dtype = len(self._chances), _integer_type(self.size)
+        shares = normalised(prob) if normalise else checks.vector("prob", prob)
+        super().__init__(np.array([float(self.size)]), _conditional_chances(shares), share=True)
 
-    def draw(self, stream: "RandomStream", replicates: int) -> Ints:
-        """Draw the next replicates."""
-        out = np.empty((replicates, self.regions), self.dtype)
-        _fill_multinomial(stream.state, self.size, self._chances, out)
-        return out
+
+class Binomial(_Binomials):
+    """R's ``rbinom(length(sizes), sizes, prob)``, once for each replicate."""
+
+    def __init__(self, sizes: Any, prob: Any) -> None:
+        sizes = checks.vector("sizes", sizes)
+        advice = "Binomial counts need whole numbers of people: round them."
+        checks.refuse_rows("sizes", sizes % 1 != 0, "fractional value", advice)
+        checks.refuse_rows("sizes", sizes > _LARGEST, "too large value", "The limit is 2^53.")
+        super().__init__(sizes, _probabilities(prob, len(sizes)), share=False)
 
 
 class Poisson:
@@ -65,30 +85,15 @@ class Poisson:
 
     def __init__(self, means: Any) -> None:
         self.means = checks.vector("means", means)
+        checks.refuse_rows("means", self.means > _LARGEST, "too large value", "The limit is 2^53.")
         self.regions, self.dtype = len(self.means), _integer_type(2 * self.means.max(initial=0))
+        self._thresholds = shortcuts.poisson_thresholds(self.means)
 
     def draw(self, stream: "RandomStream", replicates: int, regions: Ints | None = None) -> Ints:
         """Draw the next replicates; given ``regions``, as for ``means[regions]``."""
-        means = self.means if regions is None else self.means[regions]
-        out = np.empty((replicates, len(means)), self.dtype)
-        _fill_poisson(stream.state, means, out)
-        return out
-
-
-class Binomial:
-    """R's ``rbinom(length(sizes), sizes, prob)``, once for each replicate."""
-
-    def __init__(self, sizes: Any, prob: Any) -> None:
-        self.sizes = checks.vector("sizes", sizes)
-        advice = "Binomial counts need whole numbers of people: round them."
-        checks.refuse_rows("sizes", self.sizes % 1 != 0, "fractional value", advice)
-        self.regions, self.dtype = len(self.sizes), _integer_type(self.sizes.max(initial=0))
-        self.prob = _probabilities(prob, self.regions)
-
-    def draw(self, stream: "RandomStream", replicates: int) -> Ints:
-        """Draw the next replicates."""
-        out = np.empty((replicates, self.regions), self.dtype)
-        _fill_binomial(stream.state, self.sizes, self.prob, out)
+        order = np.arange(self.regions)[slice(None) if regions is None else regions]
+        out, normals = np.empty((replicates, len(order)), self.dtype), shortcuts.normal_table()
+        shortcuts.fill_poisson(stream.state, self.means, self._thresholds, normals, order, out)
         return out
 
 
@@ -96,15 +101,17 @@ class NegativeBinomial:
     """R's ``rnbinom(length(prob), size, prob)``, once for each replicate. Always int64."""
 
     def __init__(self, size: float, prob: Any) -> None:
-        self.size = checks.number("size", size, 0, above=True)
+        self.size = min(checks.number("size", size, 0, above=True), HUGE_SIZE)
         self.regions, self.dtype = np.size(prob), np.int64
-        self.prob = _probabilities(prob, self.regions)
-        checks.refuse_rows("prob", self.prob == 0, "zero", "The mean would be infinite there.")
+        prob = _probabilities(prob, self.regions)
+        too_large = self.size * (1 - prob) > _LARGEST * prob
+        checks.refuse_rows("prob", too_large, "too small value", "The mean must be below 2^53.")
+        self._scales = (1 - prob) / prob
 
     def draw(self, stream: "RandomStream", replicates: int) -> Ints:
         """Draw the next replicates."""
-        out = np.empty((replicates, self.regions), self.dtype)
-        _fill_negative_binomial(stream.state, self.size, self.prob, out)
+        out, table = np.empty((replicates, self.regions), self.dtype), shortcuts.quantile_table()
+        shortcuts.fill_negative_binomial(stream.state, self.size, self._scales, table, out)
         return out
 
 
@@ -119,33 +126,3 @@ def _conditional_chances(prob: Floats) -> Floats:
         chances[region] = chance if 0 <= chance < 1 else 1.0
         high, low = add(high, low, -prob[region])
     return chances
-
-
-@kernel
-def _fill_multinomial(state: State, size: int, chances: Floats, out: Ints) -> None:
-    for row in out:
-        left = size
-        for region in range(len(row)):
-            row[region] = binomial(state, float(left), chances[region])
-            left -= row[region]
-
-
-@kernel
-def _fill_poisson(state: State, means: Floats, out: Ints) -> None:
-    for row in out:
-        for region in range(len(row)):
-            row[region] = poisson(state, means[region])
-
-
-@kernel
-def _fill_binomial(state: State, sizes: Floats, prob: Floats, out: Ints) -> None:
-    for row in out:
-        for region in range(len(row)):
-            row[region] = binomial(state, sizes[region], prob[region])
-
-
-@kernel
-def _fill_negative_binomial(state: State, size: float, prob: Floats, out: Ints) -> None:
-    for row in out:
-        for region in range(len(row)):
-            row[region] = negative_binomial(state, size, prob[region])

@@ -7,6 +7,7 @@ import numpy as np
 
 from compat.core.jit import kernel
 from compat.draws.continuous import exponential, gamma, normal, polynomial
+from compat.draws.lean import lean
 from compat.draws.twister import State, uniform
 
 INVERTED_BELOW = 10.0
@@ -14,10 +15,10 @@ _LARGEST_INVERTED = 35
 _FACTORIALS = np.array([math.factorial(k) for k in range(10)], dtype=np.float64)
 _SERIES = (0.1250060, -0.1384794, 0.1421878, -0.1661269, 0.2000118, -0.2500068, 0.3333333, -0.5)
 _NORMAL_PEAK = 0.398942280401432677939946059934
-_HUGE_SIZE = sys.float_info.max / 2
+HUGE_SIZE = sys.float_info.max / 2
 
 
-@kernel
+@lean
 def poisson(state: State, mean: float) -> float:
     """Draw as R's ``rpois``; NaN for a mean that makes no sense."""
     if not 0 < mean < math.inf:
@@ -42,7 +43,7 @@ def invert_poisson(u: float, mean: float) -> int:
     return -1
 
 
-@kernel
+@lean
 def poisson_from_normal(state: State, mean: float) -> float:
     """Draw for a mean of 10 or more: a rounded normal number, mostly taken at once."""
     spread = math.sqrt(mean)
@@ -93,18 +94,18 @@ def _masses(mean: float, spread: float, count: float) -> tuple[float, float, flo
     return exponent, factor, -0.5 * x, _NORMAL_PEAK / spread * hermite
 
 
-@kernel
+@lean
 def negative_binomial(state: State, size: float, prob: float) -> float:
     """Draw as R's ``rnbinom`` with ``prob``; NaN for parameters that make no sense."""
     if not (size > 0 and 0 < prob <= 1):
         return math.nan
-    return poisson(state, gamma(state, _HUGE_SIZE if math.isinf(size) else size, (1 - prob) / prob))
+    return poisson(state, gamma(state, HUGE_SIZE if math.isinf(size) else size, (1 - prob) / prob))
 
 
-@kernel
+@lean
 def negative_binomial_mu(state: State, size: float, mean: float) -> float:
     """Draw as R's ``rnbinom`` with ``mu``; NaN for parameters that make no sense."""
     if not (size > 0 and 0 <= mean < math.inf):
         return math.nan
-    size = _HUGE_SIZE if math.isinf(size) else size
+    size = HUGE_SIZE if math.isinf(size) else size
     return poisson(state, gamma(state, size, mean / size))

@@ -4,6 +4,7 @@ import numpy as np
 
 from compat.core.arrays import Floats, Ints
 from compat.core.jit import kernel
+from compat.draws.lean import lean
 from compat.draws.twister import OUTPUTS, WORDS, State, next_word, refill, uniform
 
 _ONE_PIECE = 2**15
@@ -11,7 +12,7 @@ _ONE_PIECE = 2**15
 _TWO_PIECES = 2**31
 
 
-@kernel
+@lean
 def index_below(state: State, n: float) -> int:
     """Draw one position below ``n``, as R's ``R_unif_index``."""
     bits = int(np.ceil(np.log2(n)))
@@ -24,7 +25,7 @@ def index_below(state: State, n: float) -> int:
             return value
 
 
-@kernel
+@lean
 def fill_indices(state: State, n: int, shrink: int, out: Ints) -> None:
     """Fill ``out`` with positions below ``n``, which falls by ``shrink`` (0 or 1) each time.
 

@@ -178,7 +178,7 @@ _current = ContextVar("stream", default=RandomStream())  # noqa: B039 (one strea
 
 @contextmanager
 def drawing_from(stream: RandomStream) -> Iterator[None]:
-    """Let ``stream`` stand in for the global one on this thread, so that callbacks obey ``rng=``."""
+    """Let ``stream`` stand in for the global one on this thread, so callbacks obey ``rng=``."""
     token = _current.set(stream)
     try:
         yield

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compat.core.jit import kernel
+from compat.draws.lean import lean
 
 State: TypeAlias = NDArray[np.uint32]
 
@@ -38,7 +39,7 @@ def _twisted(word: int, following: int, lagged: int) -> int:
     return lagged ^ (joined >> 1) ^ (0x9908B0DF if following & 1 else 0)
 
 
-@kernel
+@lean
 def refill(state: State) -> None:
     """Make the next 624 outputs. Constant bounds let the compiler vectorise all three loops."""
     for i in range(1, OUTPUTS - _LAG):
@@ -55,7 +56,7 @@ def refill(state: State) -> None:
     state[0] = 0
 
 
-@kernel
+@lean
 def next_word(state: State) -> int:
     """Draw 32 bits."""
     position = np.int64(state[0])
@@ -72,7 +73,7 @@ def to_uniform(word: int) -> float:
     return max(word * SCALE, _INSTEAD_OF_ZERO)
 
 
-@kernel
+@lean
 def uniform(state: State) -> float:
     """Draw as R's ``unif_rand``."""
     return to_uniform(next_word(state))

@@ -9,12 +9,15 @@ from compat.core import checks
 from compat.core.arrays import Array, Floats
 from compat.core.jit import kernel
 from compat.core.messages import counted, listed, warn
-from compat.draws.binomials import binomial
+from compat.defects.draws import HUGE_BINOMIAL
+from compat.draws.binomials import binomial, distorted, upper_quantile
 from compat.draws.continuous import exponential, gamma, normal
+from compat.draws.lean import lean
 from compat.draws.poissons import negative_binomial, negative_binomial_mu, poisson
 from compat.draws.twister import State, uniform
 
-UNIFORM, NORMAL, EXPONENTIAL, GAMMA, BINOMIAL, POISSON, NEGATIVE_BINOMIAL, NEGATIVE_MU = range(8)
+UNIFORM, NORMAL, EXPONENTIAL, GAMMA = range(4)
+BINOMIAL, FIXED_BINOMIAL, POISSON, NEGATIVE_BINOMIAL, NEGATIVE_MU = range(4, 9)
 
 
 def parameter(name: str, values: Any) -> Floats:
@@ -42,7 +45,11 @@ def draw_vector(state: State, law: int, n: Any, **parameters: Any) -> Array:
     elif law == UNIFORM:
         _fill_uniform(state, first, second, out)
     else:
-        (_fill_counts if law >= BINOMIAL else _fill_continuous)(state, law, first, second, out)
+        law = FIXED_BINOMIAL if law == BINOMIAL and HUGE_BINOMIAL.fixed else law
+        if law < BINOMIAL:
+            _fill_continuous(state, law, first, second, out)
+        elif _fill_counts(state, law, first, second, out):
+            HUGE_BINOMIAL.warn()
     largest = out.max(initial=0)
     if math.isnan(largest):
         missing = np.flatnonzero(np.isnan(out))
@@ -58,7 +65,7 @@ def _following(place: int, length: int) -> int:
     return place + 1 if place + 1 < length else 0
 
 
-@kernel
+@lean
 def _fill_uniform(state: State, lows: Floats, highs: Floats, out: Floats) -> None:
     j = k = 0
     for i in range(len(out)):
@@ -70,7 +77,7 @@ def _fill_uniform(state: State, lows: Floats, highs: Floats, out: Floats) -> Non
         j, k = _following(j, len(lows)), _following(k, len(highs))
 
 
-@kernel
+@lean
 def _fill_continuous(state: State, law: int, first: Floats, scales: Floats, out: Floats) -> None:
     j = k = 0
     for i in range(len(out)):
@@ -86,12 +93,17 @@ def _fill_continuous(state: State, law: int, first: Floats, scales: Floats, out:
         j, k = _following(j, len(first)), _following(k, len(scales))
 
 
-@kernel
-def _fill_counts(state: State, law: int, first: Floats, second: Floats, out: Floats) -> None:
+@lean
+def _fill_counts(state: State, law: int, first: Floats, second: Floats, out: Floats) -> bool:
+    """Return whether a defect of R bears on the draws."""
     j = k = 0
+    flawed = False
     for i in range(len(out)):
-        if law == BINOMIAL:
+        if law == FIXED_BINOMIAL and distorted(first[j], second[k]):
+            out[i] = upper_quantile(uniform(state), first[j], second[k])[0]
+        elif law <= FIXED_BINOMIAL:
             out[i] = binomial(state, first[j], second[k])
+            flawed |= distorted(first[j], second[k])
         elif law == POISSON:
             out[i] = poisson(state, first[j])
         elif law == NEGATIVE_BINOMIAL:
@@ -99,3 +111,4 @@ def _fill_counts(state: State, law: int, first: Floats, second: Floats, out: Flo
         else:
             out[i] = negative_binomial_mu(state, first[j], second[k])
         j, k = _following(j, len(first)), _following(k, len(second))
+    return flawed

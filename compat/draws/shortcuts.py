@@ -1,0 +1,201 @@
+"""Fill blocks of counts from tables, with R's own arithmetic only where a table cannot tell.
+
+Every shortcut brackets the count that R's algorithm would reach from the same words of the stream.
+If the bracket holds one count, that is the draw. Otherwise the plain generator draws it.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from compat.core.arrays import Array, Floats, Ints
+from compat.core.jit import kernel
+from compat.draws import poissons
+from compat.draws.binomials import INT_MAX, binomial
+from compat.draws.continuous import gamma, normal_quantile
+from compat.draws.lean import lean
+from compat.draws.poissons import poisson
+from compat.draws.twister import OUTPUTS, SCALE, WORDS, State
+
+LARGEST_CHANCE = 1 / 16
+POISSON_GAP = 0.2
+"""Up to that chance p, binomial and Poisson distribution functions differ by less than 0.2 p."""
+_LARGEST_SIZE = 2**26
+_MEANS_PER_UNIT = 64
+_NODES = 30 * _MEANS_PER_UNIT
+"""R inverts the binomial distribution up to a mean of 30."""
+_CELL_BITS = 10
+_CELLS = 2**_CELL_BITS
+_CELL_SHIFT = 32 - _CELL_BITS
+_PADDING = 16
+_ROW = _CELLS + 2 * _PADDING
+_THRESHOLDS = 32
+
+
+@cache
+def quantile_table() -> Array:
+    """Return Poisson quantiles on a grid of means by probabilities, flattened."""
+    return _quantile_table()
+
+
+@kernel
+def _quantile_table() -> Array:
+    table = np.empty(_NODES * _ROW, np.uint8)
+    for node in range(_NODES):
+        mean, count, done = node / _MEANS_PER_UNIT, 0, 0
+        mass = total = math.exp(-mean)
+        while done < _PADDING + _CELLS:
+            reach = min(_PADDING + math.ceil(total * _CELLS), _PADDING + _CELLS)
+            table[node * _ROW + done : node * _ROW + reach] = count
+            count, done = count + 1, reach
+            mass *= mean / count
+            total += mass
+        table[node * _ROW + done : (node + 1) * _ROW] = 255
+    return table
+
+
+@lean
+def _bracketed(table: Array, node: int, word: int, margin: int) -> int:
+    """Return the quantile if it is the same at the grid points on both sides; otherwise -1."""
+    row = node * _ROW + _PADDING
+    least = table[np.uint64(row + ((word - margin) >> _CELL_SHIFT))]
+    most = table[np.uint64(row + _ROW + 1 + ((word + margin) >> _CELL_SHIFT))]
+    return int(np.int64(least)) if least == most else -1
+
+
+def binomial_plan(sizes: Ints, chances: Floats) -> Ints:
+    """Return two numbers for each region, both 0 where the table of quantiles is of no use.
+
+    The first is the chance in fixed point, which gives the table's row in one multiplication. The
+    second is how far, in words, the binomial distribution function may lie from the Poisson one.
+    """
+    usable = (chances > 0) & (chances <= LARGEST_CHANCE) & (sizes <= _LARGEST_SIZE)
+    # The second term covers the truncation of the first number, the third R's rounding errors.
+    margins = POISSON_GAP * chances / SCALE + sizes / _MEANS_PER_UNIT + 2**12
+    plan = np.column_stack([chances * _MEANS_PER_UNIT / SCALE, margins])
+    return (plan * usable[:, None]).astype(np.int64)
+
+
+@lean
+def fill_binomial(
+    state: State, sizes: Ints, chances: Floats, plan: Ints, table: Array, share: bool, out: Ints
+) -> None:
+    """Draw binomial counts. With ``share``, each region draws from what is left of ``sizes[0]``."""
+    position = np.int64(state[0])
+    for row in range(len(out)):
+        size = sizes[0]
+        for region in range(out.shape[1]):
+            if not share:
+                size = sizes[region]
+            node, count = (size * plan[region, 0]) >> 32, -1
+            if node < _NODES - 1 and size and plan[region, 1] and position < WORDS:
+                word = np.int64(state[np.uint64(OUTPUTS + position)])
+                count = _bracketed(table, node, word, plan[region, 1])
+            if count >= 0:
+                position += 1
+            else:
+                state[0] = position
+                count = int(binomial(state, float(size), chances[region]))
+                position = np.int64(state[0])
+            out[row, region] = count
+            size -= count
+    state[0] = position
+
+
+@lean
+def fill_negative_binomial(
+    state: State, size: float, scales: Floats, table: Array, out: Ints
+) -> None:
+    """Draw Poisson counts whose means are gamma numbers."""
+    for row in range(len(out)):
+        for region in range(len(scales)):
+            mean, count = gamma(state, size, scales[region]), -1
+            if 0 < mean < poissons.INVERTED_BELOW and state[0] < WORDS:
+                word = np.int64(state[OUTPUTS + state[0]])
+                count = _bracketed(table, int(mean * _MEANS_PER_UNIT), word, 1)
+            if count >= 0:
+                state[0] += 1
+            else:
+                count = int(poisson(state, mean))
+            out[row, region] = count
+
+
+@kernel
+def poisson_thresholds(means: Floats) -> Array:
+    """Return, for each region and count, the largest word that gives at most that count.
+
+    For a mean that R draws from a normal number, only the first is set: it is about the first word
+    that R accepts at once.
+    """
+    thresholds = np.empty((len(means), _THRESHOLDS), np.uint32)
+    for region, mean in enumerate(means):
+        mass = total = math.exp(-mean)
+        if mean >= poissons.INVERTED_BELOW:
+            total = 0.5 * math.erfc((mean - np.floor(mean - 1.1484)) / math.sqrt(2 * mean))
+        for count in range(_THRESHOLDS):
+            thresholds[region, count] = int(min(total / SCALE, 2.0**32 - 1))
+            mass *= mean / (count + 1)
+            total += mass
+    return thresholds
+
+
+@cache
+def normal_table() -> Floats:
+    """Return, for each cell of probabilities, a line under the normal quantile, and its reach."""
+    return _normal_table()
+
+
+@kernel
+def _normal_table() -> Floats:
+    table = np.full((_CELLS, 4), np.nan)
+    for cell in range(1, _CELLS - 1):
+        start, end = normal_quantile(cell / _CELLS), normal_quantile((cell + 1) / _CELLS)
+        # A convex curve strays from its chord by at most twice its gap in the middle. The rest
+        # covers the second word, which R puts in place of the last five bits of the first.
+        error = abs(start + end - 2 * normal_quantile((cell + 0.5) / _CELLS))
+        slope = (end - start) * _CELLS * SCALE
+        error += 128 * slope
+        table[cell, 0] = start - slope * (cell << _CELL_SHIFT) - error
+        table[cell, 1], table[cell, 2] = slope, 2 * error
+    return table
+
+
+@lean
+def fill_poisson(
+    state: State, means: Floats, thresholds: Array, normals: Floats, regions: Ints, out: Ints
+) -> None:
+    """Draw Poisson counts for ``regions``."""
+    position = np.int64(state[0])
+    for row in range(len(out)):
+        for column in range(len(regions)):
+            region = np.uint64(regions[column])
+            mean, count, used, sure = means[region], 0, 1, False
+            if position + 2 < WORDS and mean > 0:
+                word = np.int64(state[np.uint64(OUTPUTS + position)])
+                if mean < poissons.INVERTED_BELOW:
+                    for step in (16, 8, 4, 2, 1):
+                        count += step * (word > thresholds[region, np.uint64(count + step - 1)])
+                    sure = count < _THRESHOLDS - 1
+                else:
+                    cell, spread = np.uint64(word >> _CELL_SHIFT), math.sqrt(mean)
+                    least = mean + spread * (normals[cell, 0] + normals[cell, 1] * word)
+                    whole = np.floor(least)
+                    gap, squeezed = mean - whole, word < thresholds[region, 0]
+                    u = np.int64(state[np.uint64(OUTPUTS + position + 2)]) * SCALE
+                    # One branch for all conditions: each alone would be hard to predict.
+                    sure = (
+                        (least + spread * normals[cell, 2] < whole + 1)
+                        & (0 <= whole < INT_MAX)
+                        & (squeezed == (whole < np.floor(mean - 1.1484)))
+                        & (6 * mean * mean * u >= gap * gap * gap * squeezed)
+                    )
+                    count, used = int(whole) if sure else 0, 2 + squeezed
+            if sure:
+                position += used
+            else:
+                state[0] = position
+                count = int(poisson(state, mean))
+                position = np.int64(state[0])
+            out[row, column] = count
+    state[0] = position
