@@ -111,20 +111,19 @@ class Reader:
         if kind == "STRSXP":
             missing = self._r.interface.NA_Character
             return np.array([None if text is missing else text for text in sexp], dtype=object)
-        # Without attributes, rpy2's view of the memory is one-dimensional in every version.
-        bare = (
-            self._r.call("as.vector", self._r.call("unclass", sexp))
-            if len(sexp.list_attrs())
-            else sexp
-        )
-        values = np.array(
-            bare.memoryview() if len(bare) else [], dtype=float if kind == "REALSXP" else np.int64
-        )
         if kind == "REALSXP":
-            return values
+            return memory_of(sexp).copy()
+        values = memory_of(sexp).astype(np.int64)
         if (values == _NA_INTEGER).any():
             return np.where(values == _NA_INTEGER, np.nan, values)
         return values.astype(bool) if kind == "LGLSXP" else values
+
+
+def memory_of(sexp: Any) -> Array:
+    """Return a flat view of a numeric or logical vector, valid while ``sexp`` lives."""
+    # Not memoryview(): in rpy2 3.5 each call drops a reference to None, until Python 3.11 aborts.
+    kind = np.float64 if sexp.typeof.name == "REALSXP" else np.int32
+    return np.frombuffer(sexp.__array_interface__["data"] if len(sexp) else bytearray(), kind)
 
 
 def strings(sexp: Any, attribute: str) -> tuple[str, ...]:

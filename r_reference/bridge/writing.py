@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from compat.core.arrays import Array
-from r_reference.bridge.reading import Opaque
+from r_reference.bridge.reading import Opaque, memory_of
 from r_reference.bridge.session import session
 from r_reference.paths import ELEMENT, NOWHERE, Paths
 
@@ -123,8 +123,7 @@ class Writer:
     def _numbers(self, values: Array, are_positions: bool) -> Any:
         doubles = values.astype(np.float64) + 1 if are_positions else values.astype(np.float64)
         result = self._r.call("numeric", len(doubles))
-        if len(doubles):
-            np.asarray(result.memoryview())[:] = doubles
+        memory_of(result)[:] = doubles
         if values.dtype.kind == "b":
             return self._r.call("as.logical", result)
         small = values.dtype.kind != "f" and np.abs(doubles).max(initial=0) < 2**31

@@ -170,7 +170,7 @@ class RSide(Side):
         named = isinstance(terms, dict)
         codes, found = [], NOWHERE
         for key, term in terms.items() if named else enumerate(terms):
-            item = self.value(term, positions.inside(key if named else ELEMENT))
+            item = self.value(term, positions.inside(str(key) if named else ELEMENT))
             codes.append(f"`{key}` = {item.code}" if named else item.code)
             found |= item.positions.under(str(key))
         return self.assign(f"list({', '.join(codes)})", found)

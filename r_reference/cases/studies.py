@@ -61,7 +61,7 @@ def random_study(
         coords = (coords / 2 + [-79, 40]).round(4)
     per_region = pick(rng, [0.5, 4, 4, 30, 80_000 / count])
     equal = rng.uniform() < 0.25
-    pop = (np.full(count, 1000.0) if equal else rng.randint(200, 5000, count)) * max(
+    pop: Any = (np.full(count, 1000.0) if equal else rng.randint(200, 5000, count)) * max(
         per_region // 30, 1.0
     )
     squares = ((coords - coords[rng.randint(count)]) ** 2).sum(axis=1)

@@ -42,6 +42,14 @@ def test_a_value_comes_back_unchanged(r, value):
     assert np.shape(back) == np.shape(value)
 
 
+def test_conversions_do_not_wear_down_the_interpreter(r):
+    from_r(to_r([0.5, 1.5]))
+    references = sys.getrefcount(None)
+    for _ in range(500):
+        from_r(to_r([0.5, 1.5]))
+    assert sys.getrefcount(None) > references - 400
+
+
 def test_a_matrix_keeps_its_rows_in_r(r):
     assert evaluate("x[1, ]", x=np.arange(6).reshape(2, 3)).tolist() == [0, 1, 2]
 
