@@ -122,8 +122,7 @@ class Reader:
 def memory_of(sexp: Any) -> Array:
     """Return a flat view of a numeric or logical vector, valid while ``sexp`` lives."""
     # Not memoryview(): in rpy2 3.5 each call drops a reference to None, until Python 3.11 aborts.
-    kind = np.float64 if sexp.typeof.name == "REALSXP" else np.int32
-    return np.frombuffer(sexp.__array_interface__["data"] if len(sexp) else bytearray(), kind)
+    return np.asarray(sexp).reshape(-1, order="F") if len(sexp) else np.empty(0)
 
 
 def strings(sexp: Any, attribute: str) -> tuple[str, ...]:
