@@ -1,0 +1,340 @@
+# Written by scripts/write_stubs.py.
+# ruff: noqa
+# fmt: off
+from collections.abc import Callable as _Callable
+from typing import Generic as _Generic, ParamSpec as _ParamSpec, TypeVar as _TypeVar
+
+from compat.bootstrap.run import boot as _boot
+from compat.datasets.catalogue import data as _data
+from compat.defects.registry import options as _options
+from compat.draws.stream import set_seed as _set_seed
+from dcluster_py.machine.iscluster import bn_iscluster as _bn_iscluster
+from dcluster_py.machine.iscluster import kn_gumbel_iscluster as _kn_gumbel_iscluster
+from dcluster_py.machine.iscluster import kn_iscluster as _kn_iscluster
+from dcluster_py.machine.iscluster import opgam_iscluster_default as _opgam_iscluster_default
+from dcluster_py.machine.iscluster import opgam_iscluster_negbin as _opgam_iscluster_negbin
+from dcluster_py.machine.search import get_knclusters as _get_knclusters
+from dcluster_py.machine.search import opgam as _opgam
+from dcluster_py.machine.search import opgam_intern as _opgam_intern
+from dcluster_py.polygons.reading import readSplus as _readSplus
+from dcluster_py.polygons.writing import sp2WB as _sp2WB
+from dcluster_py.rates.overdispersion import DeanB as _DeanB
+from dcluster_py.rates.overdispersion import DeanB2 as _DeanB2
+from dcluster_py.rates.overdispersion import test_nb_pois as _test_nb_pois
+from dcluster_py.rates.smoothing import empbaysmooth as _empbaysmooth
+from dcluster_py.rates.smoothing import lognormalEB as _lognormalEB
+from dcluster_py.sampling.generators import calculate_mle as _calculate_mle
+from dcluster_py.sampling.generators import multinom_sim as _multinom_sim
+from dcluster_py.sampling.generators import negbin_sim as _negbin_sim
+from dcluster_py.sampling.generators import poisson_sim as _poisson_sim
+from dcluster_py.sampling.generators import rmultin as _rmultin
+from dcluster_py.significance.bootstrap import dotest as _dotest
+from dcluster_py.significance.named import achisq_test as _achisq_test
+from dcluster_py.significance.named import gearyc_test as _gearyc_test
+from dcluster_py.significance.named import moranI_test as _moranI_test
+from dcluster_py.significance.named import pottwhitt_test as _pottwhitt_test
+from dcluster_py.significance.named import stone_test as _stone_test
+from dcluster_py.significance.named import tango_test as _tango_test
+from dcluster_py.significance.named import whittermore_test as _whittermore_test
+from dcluster_py.significance.result import DCluster as _DCluster
+from dcluster_py.significance.result import plot_dcluster as _plot_dcluster
+from dcluster_py.significance.result import print_dcluster as _print_dcluster
+from dcluster_py.significance.result import summary_dcluster as _summary_dcluster
+from dcluster_py.statistics.autocorrelation import gearyc_boot as _gearyc_boot
+from dcluster_py.statistics.autocorrelation import gearyc_pboot as _gearyc_pboot
+from dcluster_py.statistics.autocorrelation import gearyc_stat as _gearyc_stat
+from dcluster_py.statistics.autocorrelation import moranI_boot as _moranI_boot
+from dcluster_py.statistics.autocorrelation import moranI_pboot as _moranI_pboot
+from dcluster_py.statistics.autocorrelation import moranI_stat as _moranI_stat
+from dcluster_py.statistics.focused import besagnewell_boot as _besagnewell_boot
+from dcluster_py.statistics.focused import besagnewell_pboot as _besagnewell_pboot
+from dcluster_py.statistics.focused import besagnewell_stat as _besagnewell_stat
+from dcluster_py.statistics.focused import stone_boot as _stone_boot
+from dcluster_py.statistics.focused import stone_pboot as _stone_pboot
+from dcluster_py.statistics.focused import stone_stat as _stone_stat
+from dcluster_py.statistics.homogeneity import achisq_boot as _achisq_boot
+from dcluster_py.statistics.homogeneity import achisq_pboot as _achisq_pboot
+from dcluster_py.statistics.homogeneity import achisq_stat as _achisq_stat
+from dcluster_py.statistics.homogeneity import pottwhitt_boot as _pottwhitt_boot
+from dcluster_py.statistics.homogeneity import pottwhitt_pboot as _pottwhitt_pboot
+from dcluster_py.statistics.homogeneity import pottwhitt_stat as _pottwhitt_stat
+from dcluster_py.statistics.kulldorff import kullnagar_boot as _kullnagar_boot
+from dcluster_py.statistics.kulldorff import kullnagar_pboot as _kullnagar_pboot
+from dcluster_py.statistics.kulldorff import kullnagar_stat as _kullnagar_stat
+from dcluster_py.statistics.kulldorff import kullnagar_stat_bern as _kullnagar_stat_bern
+from dcluster_py.statistics.kulldorff import kullnagar_stat_poisson as _kullnagar_stat_poisson
+from dcluster_py.statistics.quadratic import tango_boot as _tango_boot
+from dcluster_py.statistics.quadratic import tango_pboot as _tango_pboot
+from dcluster_py.statistics.quadratic import tango_stat as _tango_stat
+from dcluster_py.statistics.quadratic import whittermore_boot as _whittermore_boot
+from dcluster_py.statistics.quadratic import whittermore_pboot as _whittermore_pboot
+from dcluster_py.statistics.quadratic import whittermore_stat as _whittermore_stat
+
+_P = _ParamSpec("_P")
+_R = _TypeVar("_R")
+
+class _Function(_Generic[_P, _R]):
+    def __init__(self, function: _Callable[_P, _R], /) -> None: ...
+    def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> _R: ...
+
+class _Dots_kullnagar_stat(_Function[_P, _R]):
+    bern = staticmethod(_kullnagar_stat_bern)
+    poisson = staticmethod(_kullnagar_stat_poisson)
+
+class _Dots_opgam_iscluster:
+    default = staticmethod(_opgam_iscluster_default)
+    negbin = staticmethod(_opgam_iscluster_negbin)
+
+class _Dots_opgam(_Function[_P, _R]):
+    intern = staticmethod(_opgam_intern)
+    iscluster = _Dots_opgam_iscluster()
+
+class _Dots_achisq:
+    boot = staticmethod(_achisq_boot)
+    pboot = staticmethod(_achisq_pboot)
+    stat = staticmethod(_achisq_stat)
+    test = staticmethod(_achisq_test)
+
+class _Dots_besagnewell:
+    boot = staticmethod(_besagnewell_boot)
+    pboot = staticmethod(_besagnewell_pboot)
+    stat = staticmethod(_besagnewell_stat)
+
+class _Dots_bn:
+    iscluster = staticmethod(_bn_iscluster)
+
+class _Dots_calculate:
+    mle = staticmethod(_calculate_mle)
+
+class _Dots_gearyc:
+    boot = staticmethod(_gearyc_boot)
+    pboot = staticmethod(_gearyc_pboot)
+    stat = staticmethod(_gearyc_stat)
+    test = staticmethod(_gearyc_test)
+
+class _Dots_get:
+    knclusters = staticmethod(_get_knclusters)
+
+class _Dots_kn_gumbel:
+    iscluster = staticmethod(_kn_gumbel_iscluster)
+
+class _Dots_kn:
+    gumbel = _Dots_kn_gumbel()
+    iscluster = staticmethod(_kn_iscluster)
+
+class _Dots_kullnagar:
+    boot = staticmethod(_kullnagar_boot)
+    pboot = staticmethod(_kullnagar_pboot)
+    stat = _Dots_kullnagar_stat(_kullnagar_stat)
+
+class _Dots_moranI:
+    boot = staticmethod(_moranI_boot)
+    pboot = staticmethod(_moranI_pboot)
+    stat = staticmethod(_moranI_stat)
+    test = staticmethod(_moranI_test)
+
+class _Dots_multinom:
+    sim = staticmethod(_multinom_sim)
+
+class _Dots_negbin:
+    sim = staticmethod(_negbin_sim)
+
+class _Dots_plot:
+    dcluster = staticmethod(_plot_dcluster)
+
+class _Dots_poisson:
+    sim = staticmethod(_poisson_sim)
+
+class _Dots_pottwhitt:
+    boot = staticmethod(_pottwhitt_boot)
+    pboot = staticmethod(_pottwhitt_pboot)
+    stat = staticmethod(_pottwhitt_stat)
+    test = staticmethod(_pottwhitt_test)
+
+class _Dots_print:
+    dcluster = staticmethod(_print_dcluster)
+
+class _Dots_set:
+    seed = staticmethod(_set_seed)
+
+class _Dots_stone:
+    boot = staticmethod(_stone_boot)
+    pboot = staticmethod(_stone_pboot)
+    stat = staticmethod(_stone_stat)
+    test = staticmethod(_stone_test)
+
+class _Dots_summary:
+    dcluster = staticmethod(_summary_dcluster)
+
+class _Dots_tango:
+    boot = staticmethod(_tango_boot)
+    pboot = staticmethod(_tango_pboot)
+    stat = staticmethod(_tango_stat)
+    test = staticmethod(_tango_test)
+
+class _Dots_test_nb:
+    pois = staticmethod(_test_nb_pois)
+
+class _Dots_test:
+    nb = _Dots_test_nb()
+
+class _Dots_whittermore:
+    boot = staticmethod(_whittermore_boot)
+    pboot = staticmethod(_whittermore_pboot)
+    stat = staticmethod(_whittermore_stat)
+    test = staticmethod(_whittermore_test)
+
+DCluster = _DCluster
+DeanB = _DeanB
+DeanB2 = _DeanB2
+achisq_boot = _achisq_boot
+achisq_pboot = _achisq_pboot
+achisq_stat = _achisq_stat
+achisq_test = _achisq_test
+besagnewell_boot = _besagnewell_boot
+besagnewell_pboot = _besagnewell_pboot
+besagnewell_stat = _besagnewell_stat
+bn_iscluster = _bn_iscluster
+boot = _boot
+calculate_mle = _calculate_mle
+data = _data
+dotest = _dotest
+empbaysmooth = _empbaysmooth
+gearyc_boot = _gearyc_boot
+gearyc_pboot = _gearyc_pboot
+gearyc_stat = _gearyc_stat
+gearyc_test = _gearyc_test
+get_knclusters = _get_knclusters
+kn_gumbel_iscluster = _kn_gumbel_iscluster
+kn_iscluster = _kn_iscluster
+kullnagar_boot = _kullnagar_boot
+kullnagar_pboot = _kullnagar_pboot
+kullnagar_stat = _Dots_kullnagar_stat(_kullnagar_stat)
+kullnagar_stat_bern = _kullnagar_stat_bern
+kullnagar_stat_poisson = _kullnagar_stat_poisson
+lognormalEB = _lognormalEB
+moranI_boot = _moranI_boot
+moranI_pboot = _moranI_pboot
+moranI_stat = _moranI_stat
+moranI_test = _moranI_test
+multinom_sim = _multinom_sim
+negbin_sim = _negbin_sim
+opgam = _Dots_opgam(_opgam)
+opgam_intern = _opgam_intern
+opgam_iscluster_default = _opgam_iscluster_default
+opgam_iscluster_negbin = _opgam_iscluster_negbin
+options = _options
+plot_dcluster = _plot_dcluster
+poisson_sim = _poisson_sim
+pottwhitt_boot = _pottwhitt_boot
+pottwhitt_pboot = _pottwhitt_pboot
+pottwhitt_stat = _pottwhitt_stat
+pottwhitt_test = _pottwhitt_test
+print_dcluster = _print_dcluster
+readSplus = _readSplus
+rmultin = _rmultin
+set_seed = _set_seed
+sp2WB = _sp2WB
+stone_boot = _stone_boot
+stone_pboot = _stone_pboot
+stone_stat = _stone_stat
+stone_test = _stone_test
+summary_dcluster = _summary_dcluster
+tango_boot = _tango_boot
+tango_pboot = _tango_pboot
+tango_stat = _tango_stat
+tango_test = _tango_test
+test_nb_pois = _test_nb_pois
+whittermore_boot = _whittermore_boot
+whittermore_pboot = _whittermore_pboot
+whittermore_stat = _whittermore_stat
+whittermore_test = _whittermore_test
+achisq = _Dots_achisq()
+besagnewell = _Dots_besagnewell()
+bn = _Dots_bn()
+calculate = _Dots_calculate()
+gearyc = _Dots_gearyc()
+get = _Dots_get()
+kn = _Dots_kn()
+kullnagar = _Dots_kullnagar()
+moranI = _Dots_moranI()
+multinom = _Dots_multinom()
+negbin = _Dots_negbin()
+plot = _Dots_plot()
+poisson = _Dots_poisson()
+pottwhitt = _Dots_pottwhitt()
+print = _Dots_print()
+set = _Dots_set()
+stone = _Dots_stone()
+summary = _Dots_summary()
+tango = _Dots_tango()
+test = _Dots_test()
+whittermore = _Dots_whittermore()
+
+__all__ = [
+    "DCluster",
+    "DeanB",
+    "DeanB2",
+    "achisq_boot",
+    "achisq_pboot",
+    "achisq_stat",
+    "achisq_test",
+    "besagnewell_boot",
+    "besagnewell_pboot",
+    "besagnewell_stat",
+    "bn_iscluster",
+    "boot",
+    "calculate_mle",
+    "data",
+    "dotest",
+    "empbaysmooth",
+    "gearyc_boot",
+    "gearyc_pboot",
+    "gearyc_stat",
+    "gearyc_test",
+    "get_knclusters",
+    "kn_gumbel_iscluster",
+    "kn_iscluster",
+    "kullnagar_boot",
+    "kullnagar_pboot",
+    "kullnagar_stat",
+    "kullnagar_stat_bern",
+    "kullnagar_stat_poisson",
+    "lognormalEB",
+    "moranI_boot",
+    "moranI_pboot",
+    "moranI_stat",
+    "moranI_test",
+    "multinom_sim",
+    "negbin_sim",
+    "opgam",
+    "opgam_intern",
+    "opgam_iscluster_default",
+    "opgam_iscluster_negbin",
+    "options",
+    "plot_dcluster",
+    "poisson_sim",
+    "pottwhitt_boot",
+    "pottwhitt_pboot",
+    "pottwhitt_stat",
+    "pottwhitt_test",
+    "print_dcluster",
+    "readSplus",
+    "rmultin",
+    "set_seed",
+    "sp2WB",
+    "stone_boot",
+    "stone_pboot",
+    "stone_stat",
+    "stone_test",
+    "summary_dcluster",
+    "tango_boot",
+    "tango_pboot",
+    "tango_stat",
+    "tango_test",
+    "test_nb_pois",
+    "whittermore_boot",
+    "whittermore_pboot",
+    "whittermore_stat",
+    "whittermore_test",
+]

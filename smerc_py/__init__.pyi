@@ -1,0 +1,564 @@
+# Written by scripts/write_stubs.py.
+# ruff: noqa
+# fmt: off
+from collections.abc import Callable as _Callable
+from typing import Generic as _Generic, ParamSpec as _ParamSpec, TypeVar as _TypeVar
+
+from compat.datasets.catalogue import data as _data
+from compat.defects.registry import options as _options
+from compat.draws.stream import set_seed as _set_seed
+from smerc_py.adaptive.levels import fast_sim as _fast_sim
+from smerc_py.adaptive.levels import fast_test as _fast_test
+from smerc_py.adaptive.levels import fast_zones as _fast_zones
+from smerc_py.adaptive.levels import uls_sim as _uls_sim
+from smerc_py.adaptive.levels import uls_test as _uls_test
+from smerc_py.adaptive.levels import uls_zones as _uls_zones
+from smerc_py.adaptive.screened import precog_sim as _precog_sim
+from smerc_py.adaptive.screened import precog_test as _precog_test
+from smerc_py.adaptive.single import mlf_test as _mlf_test
+from smerc_py.adaptive.single import mlf_zones as _mlf_zones
+from smerc_py.adaptive.steps import mst_all as _mst_all
+from smerc_py.adaptive.steps import mst_seq as _mst_seq
+from smerc_py.adaptive.steps import prep_mst as _prep_mst
+from smerc_py.adaptive.trees import dc_sim as _dc_sim
+from smerc_py.adaptive.trees import dc_test as _dc_test
+from smerc_py.adaptive.trees import dc_zones as _dc_zones
+from smerc_py.adaptive.trees import dmst_sim as _dmst_sim
+from smerc_py.adaptive.trees import dmst_test as _dmst_test
+from smerc_py.adaptive.trees import dmst_zones as _dmst_zones
+from smerc_py.adaptive.trees import edmst_sim as _edmst_sim
+from smerc_py.adaptive.trees import edmst_test as _edmst_test
+from smerc_py.adaptive.trees import edmst_zones as _edmst_zones
+from smerc_py.adaptive.trees import mlink_sim as _mlink_sim
+from smerc_py.adaptive.trees import mlink_test as _mlink_test
+from smerc_py.adaptive.trees import mlink_zones as _mlink_zones
+from smerc_py.bound.choice import elbow_point as _elbow_point
+from smerc_py.bound.choice import optimal_ubpop as _optimal_ubpop
+from smerc_py.bound.result import OptimalUbpop as _OptimalUbpop
+from smerc_py.bound.result import plot_smerc_optimal_ubpop as _plot_smerc_optimal_ubpop
+from smerc_py.bound.result import print_smerc_optimal_ubpop as _print_smerc_optimal_ubpop
+from smerc_py.bound.sequence import seq_scan_sim as _seq_scan_sim
+from smerc_py.bound.sequence import seq_scan_test as _seq_scan_test
+from smerc_py.candidates.duplicates import distinct as _distinct
+from smerc_py.candidates.duplicates import nndup as _nndup
+from smerc_py.candidates.lists import nn2zones as _nn2zones
+from smerc_py.candidates.lists import nn_cumsum as _nn_cumsum
+from smerc_py.candidates.lists import zones_sum as _zones_sum
+from smerc_py.engine.replicates import mc_pvalue as _mc_pvalue
+from smerc_py.engine.statistics import elliptic_penalty as _elliptic_penalty
+from smerc_py.engine.statistics import scan_dot_stat as _scan_dot_stat
+from smerc_py.engine.statistics import scan_stat as _scan_stat
+from smerc_py.engine.statistics import stat_binom as _stat_binom
+from smerc_py.engine.statistics import stat_binom_adj as _stat_binom_adj
+from smerc_py.engine.statistics import stat_dot_binom as _stat_dot_binom
+from smerc_py.engine.statistics import stat_dot_poisson as _stat_dot_poisson
+from smerc_py.engine.statistics import stat_dot_poisson_dot_adj as _stat_dot_poisson_dot_adj
+from smerc_py.engine.statistics import stat_poisson as _stat_poisson
+from smerc_py.engine.statistics import stat_poisson_adj as _stat_poisson_adj
+from smerc_py.flexible.restricted import rflex_sim as _rflex_sim
+from smerc_py.flexible.restricted import rflex_test as _rflex_test
+from smerc_py.flexible.scans import flex_dot_test as _flex_dot_test
+from smerc_py.flexible.scans import flex_sim as _flex_sim
+from smerc_py.flexible.scans import flex_test as _flex_test
+from smerc_py.flexible.screening import rflex_midp as _rflex_midp
+from smerc_py.flexible.steps import combine_zones as _combine_zones
+from smerc_py.flexible.steps import csg2 as _csg2
+from smerc_py.flexible.steps import lcsg2 as _lcsg2
+from smerc_py.flexible.steps import logical2zones as _logical2zones
+from smerc_py.flexible.zone_lists import flex_dot_zones as _flex_dot_zones
+from smerc_py.flexible.zone_lists import flex_zones as _flex_zones
+from smerc_py.flexible.zone_lists import rflex_dot_zones as _rflex_dot_zones
+from smerc_py.flexible.zone_lists import rflex_zones as _rflex_zones
+from smerc_py.flexible.zone_lists import scsg2 as _scsg2
+from smerc_py.geometry.matrices import all_shape_dists as _all_shape_dists
+from smerc_py.geometry.matrices import arg_check_dist_ellipse as _arg_check_dist_ellipse
+from smerc_py.geometry.matrices import dist_ellipse as _dist_ellipse
+from smerc_py.geometry.matrices import eucdist as _eucdist
+from smerc_py.geometry.matrices import gcdist as _gcdist
+from smerc_py.geometry.matrices import gedist as _gedist
+from smerc_py.geometry.neighbours import knn as _knn
+from smerc_py.geometry.neighbours import nndist as _nndist
+from smerc_py.geometry.neighbours import nnpop as _nnpop
+from smerc_py.geometry.neighbours import scan_nn as _scan_nn
+from smerc_py.nested.circles import scan_test as _scan_test
+from smerc_py.nested.circles import scan_zones as _scan_zones
+from smerc_py.nested.ellipses import elliptic_nn as _elliptic_nn
+from smerc_py.nested.ellipses import elliptic_test as _elliptic_test
+from smerc_py.nested.ellipses import elliptic_zones as _elliptic_zones
+from smerc_py.nested.simulations import elliptic_sim as _elliptic_sim
+from smerc_py.nested.simulations import elliptic_sim_adj as _elliptic_sim_adj
+from smerc_py.nested.simulations import scan_sim as _scan_sim
+from smerc_py.nested.simulations import scan_sim_adj as _scan_sim_adj
+from smerc_py.overall.decay import dweights as _dweights
+from smerc_py.overall.decay import tango_weights as _tango_weights
+from smerc_py.overall.excess import tango_stat as _tango_stat
+from smerc_py.overall.excess import tango_test as _tango_test
+from smerc_py.overall.outcomes import plot_tango as _plot_tango
+from smerc_py.overall.outcomes import print_smerc_similarity_test as _print_smerc_similarity_test
+from smerc_py.overall.outcomes import print_tango as _print_tango
+from smerc_py.overall.similarity import morancr_sim as _morancr_sim
+from smerc_py.overall.similarity import morancr_stat as _morancr_stat
+from smerc_py.overall.similarity import morancr_test as _morancr_test
+from smerc_py.results.building import smerc_cluster as _smerc_cluster
+from smerc_py.results.cluster import SmercCluster as _SmercCluster
+from smerc_py.results.cluster import clusters as _clusters
+from smerc_py.results.cluster import color_clusters as _color_clusters
+from smerc_py.results.cluster import nclusters as _nclusters
+from smerc_py.results.cluster import print_smerc_cluster as _print_smerc_cluster
+from smerc_py.results.cluster import summary_smerc_cluster as _summary_smerc_cluster
+from smerc_py.results.fields import lget as _lget
+from smerc_py.results.fields import lgetElement as _lgetElement
+from smerc_py.results.fields import sget as _sget
+from smerc_py.results.fields import sgetElement as _sgetElement
+from smerc_py.results.plotting import plot_smerc_cluster as _plot_smerc_cluster
+from smerc_py.results.plotting import w2segments as _w2segments
+from smerc_py.results.pruning import noc_enn as _noc_enn
+from smerc_py.results.pruning import noc_nn as _noc_nn
+from smerc_py.results.pruning import noz as _noz
+from smerc_py.results.pruning import sig_noc as _sig_noc
+from smerc_py.results.pruning import sig_prune as _sig_prune
+from smerc_py.weighted.detection import walr_sequential as _walr_sequential
+from smerc_py.weighted.detection import walr_test as _walr_test
+from smerc_py.weighted.priors import walr_zones as _walr_zones
+from smerc_py.weighted.results import WalrCluster as _WalrCluster
+from smerc_py.weighted.results import WalrSequential as _WalrSequential
+from smerc_py.weighted.results import WalrTest as _WalrTest
+from smerc_py.weighted.studies import walr_bias as _walr_bias
+from smerc_py.weighted.studies import walr_power as _walr_power
+from smerc_py.weighted.study_results import WalrBias as _WalrBias
+from smerc_py.weighted.study_results import WalrPower as _WalrPower
+from smerc_py.windows.besag_newell import bn_test as _bn_test
+from smerc_py.windows.besag_newell import bn_zones as _bn_zones
+from smerc_py.windows.besag_newell import casewin as _casewin
+from smerc_py.windows.turnbull import cepp_sim as _cepp_sim
+from smerc_py.windows.turnbull import cepp_test as _cepp_test
+from smerc_py.windows.turnbull import cepp_weights as _cepp_weights
+
+_P = _ParamSpec("_P")
+_R = _TypeVar("_R")
+
+class _Function(_Generic[_P, _R]):
+    def __init__(self, function: _Callable[_P, _R], /) -> None: ...
+    def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> _R: ...
+
+class _Dots_elliptic_sim(_Function[_P, _R]):
+    adj = staticmethod(_elliptic_sim_adj)
+
+class _Dots_scan_sim(_Function[_P, _R]):
+    adj = staticmethod(_scan_sim_adj)
+
+class _Dots_bn:
+    test = staticmethod(_bn_test)
+    zones = staticmethod(_bn_zones)
+
+class _Dots_cepp:
+    sim = staticmethod(_cepp_sim)
+    test = staticmethod(_cepp_test)
+    weights = staticmethod(_cepp_weights)
+
+class _Dots_color:
+    clusters = staticmethod(_color_clusters)
+
+class _Dots_combine:
+    zones = staticmethod(_combine_zones)
+
+class _Dots_dc:
+    sim = staticmethod(_dc_sim)
+    test = staticmethod(_dc_test)
+    zones = staticmethod(_dc_zones)
+
+class _Dots_dist:
+    ellipse = staticmethod(_dist_ellipse)
+
+class _Dots_dmst:
+    sim = staticmethod(_dmst_sim)
+    test = staticmethod(_dmst_test)
+    zones = staticmethod(_dmst_zones)
+
+class _Dots_edmst:
+    sim = staticmethod(_edmst_sim)
+    test = staticmethod(_edmst_test)
+    zones = staticmethod(_edmst_zones)
+
+class _Dots_elliptic:
+    nn = staticmethod(_elliptic_nn)
+    penalty = staticmethod(_elliptic_penalty)
+    sim = _Dots_elliptic_sim(_elliptic_sim)
+    test = staticmethod(_elliptic_test)
+    zones = staticmethod(_elliptic_zones)
+
+class _Dots_fast:
+    sim = staticmethod(_fast_sim)
+    test = staticmethod(_fast_test)
+    zones = staticmethod(_fast_zones)
+
+class _Dots_flex:
+    sim = staticmethod(_flex_sim)
+    test = staticmethod(_flex_dot_test)
+    zones = staticmethod(_flex_dot_zones)
+
+class _Dots_mc:
+    pvalue = staticmethod(_mc_pvalue)
+
+class _Dots_mlf:
+    test = staticmethod(_mlf_test)
+    zones = staticmethod(_mlf_zones)
+
+class _Dots_mlink:
+    sim = staticmethod(_mlink_sim)
+    test = staticmethod(_mlink_test)
+    zones = staticmethod(_mlink_zones)
+
+class _Dots_morancr:
+    sim = staticmethod(_morancr_sim)
+    stat = staticmethod(_morancr_stat)
+    test = staticmethod(_morancr_test)
+
+class _Dots_mst:
+    all = staticmethod(_mst_all)
+    seq = staticmethod(_mst_seq)
+
+class _Dots_nn:
+    cumsum = staticmethod(_nn_cumsum)
+
+class _Dots_plot:
+    smerc_cluster = staticmethod(_plot_smerc_cluster)
+    smerc_optimal_ubpop = staticmethod(_plot_smerc_optimal_ubpop)
+    tango = staticmethod(_plot_tango)
+
+class _Dots_precog:
+    sim = staticmethod(_precog_sim)
+    test = staticmethod(_precog_test)
+
+class _Dots_prep:
+    mst = staticmethod(_prep_mst)
+
+class _Dots_print:
+    smerc_cluster = staticmethod(_print_smerc_cluster)
+    smerc_optimal_ubpop = staticmethod(_print_smerc_optimal_ubpop)
+    smerc_similarity_test = staticmethod(_print_smerc_similarity_test)
+    tango = staticmethod(_print_tango)
+
+class _Dots_rflex:
+    midp = staticmethod(_rflex_midp)
+    sim = staticmethod(_rflex_sim)
+    test = staticmethod(_rflex_test)
+    zones = staticmethod(_rflex_dot_zones)
+
+class _Dots_scan:
+    nn = staticmethod(_scan_nn)
+    sim = _Dots_scan_sim(_scan_sim)
+    stat = staticmethod(_scan_dot_stat)
+    test = staticmethod(_scan_test)
+    zones = staticmethod(_scan_zones)
+
+class _Dots_set:
+    seed = staticmethod(_set_seed)
+
+class _Dots_stat_poisson(_Function[_P, _R]):
+    adj = staticmethod(_stat_dot_poisson_dot_adj)
+
+class _Dots_stat:
+    binom = staticmethod(_stat_dot_binom)
+    poisson = _Dots_stat_poisson(_stat_dot_poisson)
+
+class _Dots_summary:
+    smerc_cluster = staticmethod(_summary_smerc_cluster)
+
+class _Dots_tango:
+    stat = staticmethod(_tango_stat)
+    test = staticmethod(_tango_test)
+    weights = staticmethod(_tango_weights)
+
+class _Dots_uls:
+    sim = staticmethod(_uls_sim)
+    test = staticmethod(_uls_test)
+    zones = staticmethod(_uls_zones)
+
+class _Dots_walr:
+    bias = staticmethod(_walr_bias)
+    power = staticmethod(_walr_power)
+    sequential = staticmethod(_walr_sequential)
+    test = staticmethod(_walr_test)
+    zones = staticmethod(_walr_zones)
+
+class _Dots_zones:
+    sum = staticmethod(_zones_sum)
+
+OptimalUbpop = _OptimalUbpop
+SmercCluster = _SmercCluster
+WalrBias = _WalrBias
+WalrCluster = _WalrCluster
+WalrPower = _WalrPower
+WalrSequential = _WalrSequential
+WalrTest = _WalrTest
+all_shape_dists = _all_shape_dists
+arg_check_dist_ellipse = _arg_check_dist_ellipse
+bn_test = _bn_test
+bn_zones = _bn_zones
+casewin = _casewin
+cepp_sim = _cepp_sim
+cepp_test = _cepp_test
+cepp_weights = _cepp_weights
+clusters = _clusters
+color_clusters = _color_clusters
+combine_zones = _combine_zones
+csg2 = _csg2
+data = _data
+dc_sim = _dc_sim
+dc_test = _dc_test
+dc_zones = _dc_zones
+dist_ellipse = _dist_ellipse
+distinct = _distinct
+dmst_sim = _dmst_sim
+dmst_test = _dmst_test
+dmst_zones = _dmst_zones
+dweights = _dweights
+edmst_sim = _edmst_sim
+edmst_test = _edmst_test
+edmst_zones = _edmst_zones
+elbow_point = _elbow_point
+elliptic_nn = _elliptic_nn
+elliptic_penalty = _elliptic_penalty
+elliptic_sim = _Dots_elliptic_sim(_elliptic_sim)
+elliptic_sim_adj = _elliptic_sim_adj
+elliptic_test = _elliptic_test
+elliptic_zones = _elliptic_zones
+eucdist = _eucdist
+fast_sim = _fast_sim
+fast_test = _fast_test
+fast_zones = _fast_zones
+flex_sim = _flex_sim
+flex_test = _flex_test
+flex_zones = _flex_zones
+gcdist = _gcdist
+gedist = _gedist
+knn = _knn
+lcsg2 = _lcsg2
+lget = _lget
+lgetElement = _lgetElement
+logical2zones = _logical2zones
+mc_pvalue = _mc_pvalue
+mlf_test = _mlf_test
+mlf_zones = _mlf_zones
+mlink_sim = _mlink_sim
+mlink_test = _mlink_test
+mlink_zones = _mlink_zones
+morancr_sim = _morancr_sim
+morancr_stat = _morancr_stat
+morancr_test = _morancr_test
+mst_all = _mst_all
+mst_seq = _mst_seq
+nclusters = _nclusters
+nn2zones = _nn2zones
+nn_cumsum = _nn_cumsum
+nndist = _nndist
+nndup = _nndup
+nnpop = _nnpop
+noc_enn = _noc_enn
+noc_nn = _noc_nn
+noz = _noz
+optimal_ubpop = _optimal_ubpop
+options = _options
+plot_smerc_cluster = _plot_smerc_cluster
+plot_smerc_optimal_ubpop = _plot_smerc_optimal_ubpop
+plot_tango = _plot_tango
+precog_sim = _precog_sim
+precog_test = _precog_test
+prep_mst = _prep_mst
+print_smerc_cluster = _print_smerc_cluster
+print_smerc_optimal_ubpop = _print_smerc_optimal_ubpop
+print_smerc_similarity_test = _print_smerc_similarity_test
+print_tango = _print_tango
+rflex_midp = _rflex_midp
+rflex_sim = _rflex_sim
+rflex_test = _rflex_test
+rflex_zones = _rflex_zones
+scan_nn = _scan_nn
+scan_sim = _Dots_scan_sim(_scan_sim)
+scan_sim_adj = _scan_sim_adj
+scan_stat = _scan_stat
+scan_test = _scan_test
+scan_zones = _scan_zones
+scsg2 = _scsg2
+seq_scan_sim = _seq_scan_sim
+seq_scan_test = _seq_scan_test
+set_seed = _set_seed
+sget = _sget
+sgetElement = _sgetElement
+sig_noc = _sig_noc
+sig_prune = _sig_prune
+smerc_cluster = _smerc_cluster
+stat_binom = _stat_binom
+stat_binom_adj = _stat_binom_adj
+stat_poisson = _stat_poisson
+stat_poisson_adj = _stat_poisson_adj
+summary_smerc_cluster = _summary_smerc_cluster
+tango_stat = _tango_stat
+tango_test = _tango_test
+tango_weights = _tango_weights
+uls_sim = _uls_sim
+uls_test = _uls_test
+uls_zones = _uls_zones
+w2segments = _w2segments
+walr_bias = _walr_bias
+walr_power = _walr_power
+walr_sequential = _walr_sequential
+walr_test = _walr_test
+walr_zones = _walr_zones
+zones_sum = _zones_sum
+bn = _Dots_bn()
+cepp = _Dots_cepp()
+color = _Dots_color()
+combine = _Dots_combine()
+dc = _Dots_dc()
+dist = _Dots_dist()
+dmst = _Dots_dmst()
+edmst = _Dots_edmst()
+elliptic = _Dots_elliptic()
+fast = _Dots_fast()
+flex = _Dots_flex()
+mc = _Dots_mc()
+mlf = _Dots_mlf()
+mlink = _Dots_mlink()
+morancr = _Dots_morancr()
+mst = _Dots_mst()
+nn = _Dots_nn()
+plot = _Dots_plot()
+precog = _Dots_precog()
+prep = _Dots_prep()
+print = _Dots_print()
+rflex = _Dots_rflex()
+scan = _Dots_scan()
+set = _Dots_set()
+stat = _Dots_stat()
+summary = _Dots_summary()
+tango = _Dots_tango()
+uls = _Dots_uls()
+walr = _Dots_walr()
+zones = _Dots_zones()
+
+__all__ = [
+    "OptimalUbpop",
+    "SmercCluster",
+    "WalrBias",
+    "WalrCluster",
+    "WalrPower",
+    "WalrSequential",
+    "WalrTest",
+    "all_shape_dists",
+    "arg_check_dist_ellipse",
+    "bn_test",
+    "bn_zones",
+    "casewin",
+    "cepp_sim",
+    "cepp_test",
+    "cepp_weights",
+    "clusters",
+    "color_clusters",
+    "combine_zones",
+    "csg2",
+    "data",
+    "dc_sim",
+    "dc_test",
+    "dc_zones",
+    "dist_ellipse",
+    "distinct",
+    "dmst_sim",
+    "dmst_test",
+    "dmst_zones",
+    "dweights",
+    "edmst_sim",
+    "edmst_test",
+    "edmst_zones",
+    "elbow_point",
+    "elliptic_nn",
+    "elliptic_penalty",
+    "elliptic_sim",
+    "elliptic_sim_adj",
+    "elliptic_test",
+    "elliptic_zones",
+    "eucdist",
+    "fast_sim",
+    "fast_test",
+    "fast_zones",
+    "flex_sim",
+    "flex_test",
+    "flex_zones",
+    "gcdist",
+    "gedist",
+    "knn",
+    "lcsg2",
+    "lget",
+    "lgetElement",
+    "logical2zones",
+    "mc_pvalue",
+    "mlf_test",
+    "mlf_zones",
+    "mlink_sim",
+    "mlink_test",
+    "mlink_zones",
+    "morancr_sim",
+    "morancr_stat",
+    "morancr_test",
+    "mst_all",
+    "mst_seq",
+    "nclusters",
+    "nn2zones",
+    "nn_cumsum",
+    "nndist",
+    "nndup",
+    "nnpop",
+    "noc_enn",
+    "noc_nn",
+    "noz",
+    "optimal_ubpop",
+    "options",
+    "plot_smerc_cluster",
+    "plot_smerc_optimal_ubpop",
+    "plot_tango",
+    "precog_sim",
+    "precog_test",
+    "prep_mst",
+    "print_smerc_cluster",
+    "print_smerc_optimal_ubpop",
+    "print_smerc_similarity_test",
+    "print_tango",
+    "rflex_midp",
+    "rflex_sim",
+    "rflex_test",
+    "rflex_zones",
+    "scan_nn",
+    "scan_sim",
+    "scan_sim_adj",
+    "scan_stat",
+    "scan_test",
+    "scan_zones",
+    "scsg2",
+    "seq_scan_sim",
+    "seq_scan_test",
+    "set_seed",
+    "sget",
+    "sgetElement",
+    "sig_noc",
+    "sig_prune",
+    "smerc_cluster",
+    "stat_binom",
+    "stat_binom_adj",
+    "stat_poisson",
+    "stat_poisson_adj",
+    "summary_smerc_cluster",
+    "tango_stat",
+    "tango_test",
+    "tango_weights",
+    "uls_sim",
+    "uls_test",
+    "uls_zones",
+    "w2segments",
+    "walr_bias",
+    "walr_power",
+    "walr_sequential",
+    "walr_test",
+    "walr_zones",
+    "zones_sum",
+]
