@@ -59,7 +59,7 @@ def choose(patterns: list[str]) -> list[tuple[str, Workload]]:
     offered = [
         (area.name, workload) for area in catalogue.all_areas() for workload in area.workloads
     ]
-    chosen = []
+    chosen: list[tuple[str, Workload]] = []
     for pattern in patterns or ["*"]:
         found = [(a, w) for a, w in offered if a == pattern or fnmatchcase(w.name, pattern)]
         if not found:

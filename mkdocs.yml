@@ -1,0 +1,32 @@
+site_name: dcluster-smerc
+site_description: R's DCluster and smerc in Python
+use_directory_urls: false  # The built site also works from a folder, without a server.
+theme:
+  name: readthedocs
+  highlightjs: false  # It would load from the network.
+  navigation_depth: 2
+hooks: [scripts/manual/api.py]
+extra_css: [manual.css]
+markdown_extensions:
+  - codehilite: {guess_lang: false}
+validation:
+  omitted_files: warn
+  anchors: warn
+  unrecognized_links: warn
+nav:
+  - Start: index.md
+  - Guides:
+      - For R users: r-users.md
+      - The command line: command-line.md
+      - Files: files.md
+  - R and the port:
+      - Differences: differences.md
+      - Validating: validating.md
+      - Parity: parity.md
+  - API reference:
+      - api/smerc_py.md
+      - api/dcluster_py.md
+      - api/compat.md
+      - api/r_reference.md
+  - The project:
+      - Contributing: contributing.md
