@@ -28,6 +28,8 @@ two_threads = Pair("NULL", 2)
 nearest = Call("smerc::knn", plane, k=5)
 manual = {"nsim": 49, "longlat": True}
 reports = {"cl": two_threads, "loop": True, "verbose": True, "pfreq": 100}
+TWINS = np.array([[149, 154, 167, 190, 200, 206], [144, 165, 178, 183, 198, 199]])
+"""Two sets whose sums of logs of primes round to the same double."""
 
 POSITIONS = {
     "smerc::flex.zones": Positions(result=True),
@@ -155,6 +157,39 @@ def long_path() -> dict[str, Call]:
     }
 
 
+def colliding_map() -> tuple[Any, Any, Any, Any]:
+    """Return coords, cases, pop and w. R mistakes one twin for the other, also with region 0."""
+    size = 208
+    links, counts = np.zeros((size, size)), np.ones(size)
+    for twin in TWINS:
+        links[[0, *twin[:-1]], twin] = 1
+    links[TWINS[1][-2:], [1, 207]] = links[TWINS[0][-2:], [2, 3]] = 1
+    counts[TWINS[0]], counts[0] = 9, 0
+    return np.column_stack([np.arange(size), np.zeros(size)]), counts, np.full(size, 500.0), links
+
+
+def colliding_null() -> dict[str, Any]:
+    """Return arguments of ``rflex.sim`` under which the lost twin is sometimes the best zone."""
+    links = colliding_map()[3]
+    nn = [np.array([region]) for region in range(len(links))]
+    expected = np.zeros(len(links))
+    for twin in TWINS:
+        nn[twin[0]], expected[twin] = twin, 5.0
+    return {"nsim": 60, "nn": nn, "w": links, "ex": expected, "alpha1": 2}
+
+
+def collisions() -> dict[str, Call]:
+    coords, _, _, links = study = colliding_map()
+    options = {"k": len(coords), "nsim": 9, "alpha": 1}
+    return {
+        "rflex.sim": Call("smerc::rflex.sim", **colliding_null()),
+        "flex.zones": Call("smerc::flex.zones", coords, links, len(coords)),
+        "flex_zones": Call("smerc::flex_zones", coords, links, len(coords)),
+        "flex.test": Call("smerc::flex.test", *study, **options),
+        "flex_test": Call("smerc::flex_test", *study, **options),
+    }
+
+
 def steps() -> dict[str, Call]:
     links = np.array([[0, 0, 1, 1], [0, 0, 1, 0], [1, 1, 0, 0], [1, 0, 0, 0.0]])
     start, cnn = np.array([True, False, False, False]), np.array([4, 7, 5, 0])
@@ -255,6 +290,7 @@ CASES = [
     Case("scsg2-manual", Call("smerc::scsg2", Call("smerc::knn", degrees, longlat=True, k=3), w)),
     Case("scsg2-manual-peer", Call("smerc::flex.zones", degrees, w, k=3, longlat=True)),
     Case("scsg2-steps", steps()),
+    Case("flex-collisions", collisions()),
     Case("scsg2-long-path", long_path()),
     Case(
         "combine-zones-manual",

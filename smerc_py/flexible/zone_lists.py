@@ -8,6 +8,7 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Bools, Floats, Ints
+from compat.core.messages import counted
 from compat.core.workers import Cluster, local_threads, map_blocks
 from compat.defects import flexible as defects
 from smerc_py import inputs
@@ -221,7 +222,8 @@ def _report(zones: ConnectedZones, loop: Any, verbose: Any, pfreq: Any) -> None:
     if checks.flag("verbose", verbose):
         counts = zones.counts
         for done in range(step, len(counts) + 1, step) if loop else ():
-            print(f"Centre {done} of {len(counts)}: {counts[done - 1]:,} zones.", file=sys.stderr)
+            zones_here = counted(counts[done - 1], "zone")
+            print(f"Centre {done} of {len(counts)}: {zones_here}.", file=sys.stderr)
         print(f"Listing {counts.sum():,} zones, repeats included.", file=sys.stderr)
 
 

@@ -8,6 +8,7 @@ from compat.core import checks
 from compat.core.arrays import Floats, Ints
 from compat.core.extended import add
 from compat.core.jit import kernel
+from compat.core.messages import counted
 from compat.core.workers import Cluster
 from compat.defects import flexible as defects
 from smerc_py import inputs
@@ -162,7 +163,7 @@ def cepp_weights(nn: Any, pop: Any, nstar: float) -> list[Floats]:
     windows = _checked_windows(nn, len(pop))
     if len(windows) != len(pop):
         raise ValueError(
-            f"nn has {len(windows):,} windows for {len(pop):,} regions. Give one each."
+            f"nn has {counted(len(windows), 'window')} for {len(pop):,} regions. Give one each."
         )
     weighted = _weigh(windows, pop, checks.number("nstar", nstar))
     return [weighted.weights_of(window) for window in range(len(windows))]
