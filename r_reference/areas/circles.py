@@ -97,6 +97,9 @@ def with_saturated_region() -> Call:
 
 everything = scan(nsim=0, alpha=1, longlat=True)
 nineteen = scan(nsim=19, alpha=0.2, longlat=True)
+extra = Code(
+    "print(x, extra = TRUE)", lambda x: smerc_py.print_smerc_cluster(x, extra=True), x=nineteen
+)
 printed = scan(xy, nsim=49, longlat=True, alpha=0.12)
 nn = Call("smerc::scan.nn", Call("smerc::gedist", degrees, longlat=True), pop, 0.1)
 ein = Call("smerc::nn.cumsum", nn, expected)
@@ -123,17 +126,7 @@ CASES = [
     Case("scan-new-york", scan(xy, nsim=99)),
     Case("scan-manual", everything),
     Case("scan-printed", Printed(printed)),
-    Case(
-        "scan-printed-extra",
-        Printed(
-            Code(
-                "print(x, extra = TRUE)",
-                lambda x: smerc_py.print_smerc_cluster(x, extra=True),
-                x=nineteen,
-            ),
-            itself=True,
-        ),
-    ),
+    Case("scan-printed-extra", [nineteen, Printed(extra, itself=True)]),
     Case(
         "scan-summary",
         Code(

@@ -14,9 +14,8 @@ from smerc_py.engine.replicates import MonteCarlo, Sampler
 
 T = TypeVar("T")
 
-_BYTES_PER_BATCH = 48_000_000
-_MOST_LANES = 1024
-_REMOTE_LANES = 128
+_BYTES_PER_BATCH = 180_000_000
+_SMALL_BATCH_BYTES = 32_000_000
 _STEP = 32
 
 
@@ -43,7 +42,10 @@ class Batches:
         self._dtype = np.promote_types(np.min_scalar_type(int(mean_total + spread) + 1), np.uint16)
         self._width = ROW_BYTES // self._dtype.itemsize
         fitting = max(1, _BYTES_PER_BATCH // (regions * ROW_BYTES)) * self._width
-        self._lanes = min(fitting, _REMOTE_LANES if is_remote(monte_carlo.cl) else _MOST_LANES)
+        # Each batch pays for the zones' thresholds again, so larger ones are quicker. But only
+        # with a second batch does the drawing of a large map overlap with its scan.
+        small = 1024 * regions * self._dtype.itemsize <= _SMALL_BATCH_BYTES
+        self._lanes = min(fitting, 128 if is_remote(monte_carlo.cl) else 1024 if small else 512)
         self._first = self._drawn = 0
         self._next: Batch | None = None
 

@@ -9,6 +9,7 @@ import numpy as np
 from compat.core import checks
 from compat.core.arrays import Floats, Ints
 from compat.core.messages import listed
+from compat.spatial.lists import Nb, as_nb, is_libpysal
 from smerc_py.candidates.zonelist import ZoneList
 
 _LARGEST_DENSE_PART = 2000
@@ -18,17 +19,15 @@ def sparse_matrix(w: Any, size: int | None = None, name: str = "w") -> Any:
     """Return a square CSR array from a matrix, a neighbour or weights list, or a libpysal graph."""
     from scipy import sparse
 
-    if not hasattr(w, "columns") and sparse.issparse(getattr(w, "sparse", None)):
+    if is_libpysal(w):
         w = w.sparse
+    elif _is_neighbour_list(w):
+        w = as_nb(name, w).to_sparse()
+    elif isinstance(getattr(w, "neighbours", None), Nb):
+        w = w.to_sparse()
     if sparse.issparse(w):
         matrix = sparse.csr_array(w, dtype=np.float64, copy=True)
         matrix.sum_duplicates()
-    elif _is_neighbour_list(w):
-        lists = ZoneList.check(name, w, len(w))
-        ones = np.ones(len(lists.members))
-        matrix = sparse.csr_array((ones, lists.members, lists.starts), shape=(len(w), len(w)))
-        matrix.sum_duplicates()
-        matrix.data[:] = 1
     else:
         dense = checks.floats(name, w)
         if dense.ndim != 2:

@@ -63,15 +63,14 @@ def detect(
     alpha: float,
 ) -> tuple[Found, Ints]:
     """Return the clusters to report, and the place of each one's chain in R's list."""
-    observed = Observed(zones, study.cases, scoring, batches)
-    best = next(observed.picks(), None)
-    if best is None:
+    if not any(len(zones[index].members) for index in range(len(zones))):
         raise ValueError(
             "ubpop is too small: every region alone holds more than that share of pop. "
             f"Raise it to at least {study.pop.min() / study.total_pop:.3g}."
         )
+    observed = Observed(zones, study.cases, scoring, batches)
     picks_in_r = _picks_in_r(observed)
-    top = min(pick.statistic for pick in [best, *picks_in_r[:1]])
+    top = min(pick.statistic for pick in [next(observed.picks()), *picks_in_r[:1]])
     maxima = simulate(zones, null_scoring, batches, Interest(top, alpha))
     picks = _reportable(observed.picks(), maxima.values, alpha)
     if picks_in_r and not maxima.undefined.any():

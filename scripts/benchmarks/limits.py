@@ -1,0 +1,74 @@
+"""The scan's time beside what bounds it: drawing alone, and the bare vector additions."""
+
+import argparse
+
+import numpy as np
+
+from benchmarks.common import figure, print_row, start_table
+from benchmarks.large import NSIM, scanner, seconds_of
+from compat.core.arrays import Array
+from compat.core.jit import kernel
+from compat.core.workers import map_blocks
+from r_reference.cases.studies import benchmark_study
+from smerc_py.candidates.families import NestedZones, ZoneBlock
+from smerc_py.engine.batches import Batch, Batches
+from smerc_py.engine.lanes import PARTS, advance
+from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.geometry.metric import circular
+from smerc_py.geometry.nearest import Nearest
+
+VARIANTS = {
+    "Poisson, planar": {},
+    "binomial": {"type": "binomial"},
+    "great-circle": {"longlat": True},
+    "1.2 million cases": {"per_region": 400},
+    'simdist="poisson"': {"simdist": "poisson"},
+    "elliptic, ubpop=0.05": {"test": "elliptic.test", "ubpop": 0.05},
+    "flexible, k=12": {"test": "flex.test", "k": 12},
+}
+
+
+def run(options: argparse.Namespace) -> bool:
+    columns = "Zones", "Whole scan (s)", "Drawing alone (s)", "Bare additions (s)"
+    start_table(f"The limits of the circular scan, {NSIM} replicates", "Regions", *columns)
+    for regions in (1000, 3000, 10_000):
+        _print_limits(regions)
+    start_table("Other scans of 3,000 regions", "Scan", "Time (s)")
+    for name, variant in VARIANTS.items():
+        scan = scanner(3000, **variant)
+        scan()
+        print_row(name, figure(seconds_of(scan)))
+    return True
+
+
+def _print_limits(regions: int) -> None:
+    study, scan = benchmark_study(regions), scanner(regions)
+    total = study.cases.sum()
+    sampler = null_model(total, study.ex)
+    zones = NestedZones([Nearest.by_share(circular(study.coords), study.pop, 0.5)])
+    blocks = [zones[index] for index in range(len(zones))]
+
+    def draw() -> list[Batch]:
+        return list(Batches(MonteCarlo.check(NSIM, rng=1), sampler, regions, total))
+
+    def add() -> None:
+        for batch in drawn:
+            list(map_blocks(_add, batch.tiles, blocks))
+
+    drawn = draw()
+    for warming in (add, scan):
+        warming()
+    count = sum(len(block.members) for block in blocks)
+    print_row(f"{regions:,}", f"{count:,}", *(figure(seconds_of(f)) for f in (scan, draw, add)))
+
+
+@kernel
+def _add(tiles: Array, block: ZoneBlock) -> int:
+    """Run the engine's inner loop on all cores, with a threshold that no lane reaches."""
+    need = np.full(len(block.members), np.iinfo(tiles.dtype).max, tiles.dtype)
+    sums, masks, end = np.zeros((2, tiles.shape[2]), tiles.dtype), np.zeros(PARTS, np.int64), 0
+    for tile in tiles:
+        arrays = (tile, block.members, block.depth, need, need[:0], need[:0], sums, masks)
+        for chain in range(len(block.starts) - 1):
+            end = advance(arrays, block.starts[chain], block.starts[chain + 1], False)
+    return end
