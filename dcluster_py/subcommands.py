@@ -208,6 +208,8 @@ class _Machine(Method):
         self.on_the_plane(sources)
         test = given.pop("iscluster", self.tests[0])
         grid = given.pop("grid", "lattice" if given.keys() & {"radius", "step"} else "centroids")
+        if "radius" not in given and (grid == "lattice" or test in ("default", "negbin")):
+            raise ValueError("Give the circles' radius, as in radius=30, in the units of x and y.")
         takes = self._takes(test)
         for name in given.keys() - takes.keys():
             raise ValueError(f'iscluster="{test}" has no use for {Option(name, "", "").flag}.')

@@ -7,7 +7,9 @@ from compat.commands.options import Option
 from compat.files.regions import Regions
 
 _KEYWORD = re.compile(r'\b(\w+)=(True|"[^"]*"|\d+)')
-_POSITIONS = re.compile(r"(?<=\()(?:row|region)(s?) (\d+(?:, \d+)*)(?=\)| and )")
+_POSITIONS = re.compile(
+    r"(?<=\()(?:row|region|position)(s?) (\d+(?:, \d+)*)( and [\d,]+ more)?(?:; ids? [^)]*)?(?=\))"
+)
 
 
 def with_flags(message: str, options: Iterable[Option]) -> str:
@@ -23,7 +25,8 @@ def with_flags(message: str, options: Iterable[Option]) -> str:
 
     message = message.replace('compat.options(r_defects="fix")', "--r-defects fix")
     message = re.sub(r"\bas (id|neighbour_id)\b", lambda m: f"with {flags[m[1]]}", message)
-    return _KEYWORD.sub(flag, message)
+    message = _KEYWORD.sub(flag, message)
+    return re.sub(r"(?<= )[a-z]+_[a-z]+(?=[ .,])", lambda m: flags.get(m[0], m[0]), message)
 
 
 def with_file_rows(message: str, regions: Regions) -> str:
@@ -35,6 +38,6 @@ def with_file_rows(message: str, regions: Regions) -> str:
             return match[0]
         ids = [f" [{regions.ids[i]}]" if "id" in regions.columns else "" for i in positions]
         places = (f"{regions.table.rows[i]}{code}" for i, code in zip(positions, ids, strict=True))
-        return f"{regions.table.source}, row{match[1]} {', '.join(places)}"
+        return f"{regions.table.source}, row{match[1]} {', '.join(places)}{match[3] or ''}"
 
     return _POSITIONS.sub(rows, message)

@@ -71,10 +71,13 @@ def take(
     for role, column in chosen.items():
         cells = table.columns[column]
         numbers = values[role] = table.numbers(column, counts=role in COUNTS)
-        hidden = np.array([role in COUNTS and numerals.is_suppressed(cell) for cell in cells])
+        hidden, lacking = np.zeros((2, len(table)), dtype=bool)
+        for i in np.flatnonzero(np.isnan(numbers)):
+            hidden[i] = role in COUNTS and numerals.is_suppressed(cells[i])
+            lacking[i] = hidden[i] or numerals.is_missing(cells[i])
         if suppressed is not None and role == "cases":
             numbers[hidden] = checks.number("suppressed", suppressed, 0)
-        lacking = np.isnan(numbers) & (hidden | [numerals.is_missing(cell) for cell in cells])
+            lacking &= ~hidden
         if len(bad := np.flatnonzero(np.isnan(numbers) & ~lacking)):
             raise FileError(f"{table.complaint(column, bad)} Correct it, or name another column.")
         if lacking.any() and not drop_incomplete:

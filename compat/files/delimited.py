@@ -45,8 +45,8 @@ def read_delimited(
     separator = _SEPARATOR_NAMES.get(separator, separator) if separator else _separator(text)
     if len(separator) != 1 or separator in '"\r\n':
         raise FileError(f"sep must be one character, 'tab' or 'space', not {separator!r}.")
-    if separator != " ":
-        refuse_size(source, text.count(separator), MOST_CELLS, "cells")
+    padding = 2 * text.count("  ") if separator == " " else 0
+    refuse_size(source, text.count(separator) - padding, MOST_CELLS, "cells")
     if text.count("\n") > MOST_ROWS:
         refuse_size(source, len(re.findall(r"\S\r*\n", text)) - 1, MOST_ROWS, "rows")
     table = table_of(source, _rows(source, text, separator), wanted, header_row, separator)

@@ -9,7 +9,7 @@ import numpy as np
 
 from compat.core.messages import counted, listed
 from compat.files import numerals
-from compat.files.source import MOST_CELLS, MOST_ROWS, FileError, refuse_size
+from compat.files.source import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, FileError, refuse_size
 from compat.files.table import ROW_NAMES, Table, as_text, folded
 
 _LONGEST_TITLE = 100
@@ -76,6 +76,7 @@ def _filled_rows(source: str, numbered: Iterable[tuple[int, Sequence[Any]]]) -> 
     seen = 0
     for number, raw in numbered:
         seen += len(raw) + 1
+        refuse_size(source, len(raw), MOST_COLUMNS, "columns")
         refuse_size(source, seen, MOST_CELLS, "cells")
         refuse_size(source, len(rows), MOST_ROWS, "rows")
         cells = [_trimmed(cell) if isinstance(cell, str) else cell for cell in raw]

@@ -8,6 +8,7 @@ MARKS = (".", ",")
 
 _LOOKALIKES = str.maketrans("\u2212\u2013\uff0d\u00a0\u202f\u2009\u2019\uff0e", "---   '.")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "."}
+_MARK_AND_THREE_DIGITS = re.compile(r"[.,]\d{3}(?!\d)")
 _SUPPRESSED = re.compile(
     r"(<|<=|\u2264|less than|fewer than)\s*\d+|\d+\s*(-|\u2013|to)\s*\d+"
     r"|[*#~^\u2020\u2021\u2026\u2013\u2014-]+|\.{2,}|[\[(]?[cdsx][\])]?"
@@ -33,7 +34,11 @@ def read(cell: Any, mark: str) -> float | None:
     """Return the number in a cell, if it is one when ``mark`` is the decimal mark."""
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else None
-    text = cell.translate(_LOOKALIKES).removeprefix("'")
+    if cell.isdecimal():
+        return float(cell)
+    if not cell.isascii():
+        cell = cell.translate(_LOOKALIKES)
+    text = cell.removeprefix("'")
     return float(text.translate(_TO_PYTHON[mark])) if _PATTERNS[mark].fullmatch(text) else None
 
 
@@ -44,8 +49,10 @@ def is_number(cell: Any) -> bool:
 
 def is_ambiguous(cell: Any) -> bool:
     """Return whether a cell is another number under each mark, as ``1,234`` is."""
+    if not isinstance(cell, str) or not _MARK_AND_THREE_DIGITS.search(cell):
+        return False
     point, comma = (read(cell, mark) for mark in MARKS)
-    return isinstance(cell, str) and None not in (point, comma) and point != comma
+    return None not in (point, comma) and point != comma
 
 
 def clues(cells: Iterable[Any]) -> dict[str, int]:
@@ -53,9 +60,9 @@ def clues(cells: Iterable[Any]) -> dict[str, int]:
     found: dict[str, int] = {}
     for position, cell in enumerate(cells):
         if isinstance(cell, str) and ("." in cell or "," in cell):
-            fitting = [mark for mark in MARKS if read(cell, mark) is not None]
-            if len(fitting) == 1:
-                found.setdefault(fitting[0], position)
+            for mark, other in (MARKS, MARKS[::-1]):
+                if mark not in found and read(cell, mark) is not None and read(cell, other) is None:
+                    found[mark] = position
     return found
 
 

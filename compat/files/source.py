@@ -16,6 +16,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 MOST_BYTES = 250_000_000
 MOST_MAP_BYTES = 2_000_000_000
 MOST_ROWS = 1_000_000
+MOST_COLUMNS = 20_000
 MOST_CELLS = 30_000_000
 
 _UNPACKERS: dict[bytes, Callable[..., Any]] = {

@@ -117,7 +117,8 @@ def test_warnings_go_to_standard_error_in_the_commands_terms(run):
         ("smerc scan new_york.csv --out nowhere/map.png", 1, "there is no folder"),
         ("dcluster stone new_york.csv --region Paris", 1, "No single region"),
         ("dcluster opgam new_york.csv --alpha 0.1 --iscluster bn", 1, "needs --k"),
-        ("dcluster opgam new_york.csv --alpha 0.1 --k 3", 1, "no use for --k"),
+        ("dcluster opgam new_york.csv --alpha 0.1 --radius 9 --k 3", 1, "no use for --k"),
+        ("dcluster opgam new_york.csv --alpha 0.1", 1, "as in --radius 30"),
     ],
 )
 def test_mistakes_get_a_message(line, status, message, run):
@@ -129,6 +130,13 @@ def test_mistakes_get_a_message(line, status, message, run):
 def test_the_librarys_positions_become_rows_of_the_file(run):
     Path("few.csv").write_text("Title\nid,cases,pop,x,y\na,1,9,0,0\nb,12,9,1,0\nc,1,9,0,1\n")
     assert "few.csv, row 4 [b]" in run("smerc scan few.csv --type binomial").err
+
+
+def test_an_island_is_named_by_its_row_and_id(run):
+    Path("few.csv").write_text("id,cases,pop\na,1,9\nb,2,9\nc,1,9\n")
+    Path("few.gal").write_text("0 3 few id\nc 0\n\na 1\nb\nb 1\na\n")
+    message = run("dcluster moranI few.csv --neighbours few.gal").err
+    assert "(few.csv, row 4 [c])" in message and "--zero-policy" in message
 
 
 @pytest.mark.parametrize(("error", "status"), [(KeyError("x"), 1), (KeyboardInterrupt(), 130)])
