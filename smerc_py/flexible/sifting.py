@@ -10,7 +10,7 @@ from smerc_py.flexible.sums import Batch
 NEW, REPEATED, MISTAKEN = 0, 1, 2
 """What a zone is to those before it. A mistaken zone is new, but R takes it for a repeat."""
 
-_RIVALS = 8
+_RIVALS = 256
 
 
 @kernel
@@ -40,27 +40,26 @@ def contenders(batch: Batch, scores: Floats, distinct: Bools) -> Bools:
     """Of the ``distinct`` zones, rule out those that hold an earlier one with a score as high.
 
     Such a zone is never reported: either the smaller one is, or something that overlaps both.
-    Only a zone's ancestors and the latest few records of its centre are tried.
+    Only a zone's ancestors and the first contenders of its centre are tried.
     """
     firsts, _, _, masks, parents, _, _ = batch
     result = np.zeros(len(scores), np.bool_)
     best_inside = np.empty(len(scores))
-    rivals = np.empty(_RIVALS, np.int64)
+    rivals, rival_scores = np.empty(_RIVALS, np.int64), np.empty(_RIVALS)
     for centre in range(len(firsts) - 1):
-        records, record = 0, -np.inf
+        count = 0
         for zone in range(firsts[centre], firsts[centre + 1]):
             best = best_inside[parents[zone]] if parents[zone] >= 0 else -np.inf
-            if distinct[zone] and scores[zone] > best:
-                for at in range(min(records, _RIVALS)):
-                    outside = 0
-                    for word in range(len(masks)):
-                        outside |= masks[word, rivals[at]] & ~masks[word, zone]
-                    if outside == 0:
-                        best = max(best, scores[rivals[at]])
-            if distinct[zone] and scores[zone] > best:
-                result[zone], best = True, scores[zone]
-                if best > record:
-                    rivals[records % _RIVALS] = zone
-                    records, record = records + 1, best
+            score = scores[zone]
+            if distinct[zone] and score > best:
+                best, outside, beaten = score, ~masks[0, zone], 0
+                for at in range(count):
+                    beaten += (rivals[at] & outside == 0) & (rival_scores[at] >= score)
+                result[zone] = not beaten
+                if not beaten and count < _RIVALS:
+                    rivals[count], rival_scores[count], beyond = masks[0, zone], score, 0
+                    for word in range(1, len(masks)):
+                        beyond |= masks[word, zone]
+                    count += not beyond  # Rivals are compared by their first word alone.
             best_inside[zone] = best
     return result
