@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -49,7 +50,12 @@ class _Cache(FunctionCache):
         return (*super()._index_key(signature, codegen), *map(_digest, files))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        loaded = super().load_overload(signature, context)
+        # numba would first import all that it needs to compile, SciPy's BLAS included. That is a
+        # third of a short script's time, and machine code needs only the memory runtime.
+        rtsys.initialize(context)
+        loaded = None
+        with self._guard_against_spurious_io_errors():
+            loaded = self._load_overload(signature, context)
         if loaded is None:
             _announce()
         return loaded
