@@ -12,3 +12,8 @@ ROGERSON_ZERO = Crash(
     'With type="rogerson", a region with no people gets infinite weights.',
     "An error names the region.",
 )
+TWO_SIDED_WITHOUT_REPLICATES = Crash(
+    ("smerc::morancr.test",),
+    'It fails with nsim=0 and alternative="two.sided".',
+    "The p-value is 1, as for the other alternatives.",
+)

@@ -1,17 +1,19 @@
-"""R's ``model.matrix``, with the default contrasts."""
+"""R's ``model.matrix``."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from compat.core import checks
 from compat.core.arrays import Floats, Ints
 from compat.models.terms import Terms
 from compat.models.values import Value, orthogonal_polynomials
 
 MOST_CELLS = 200_000_000
 _MOST_ORDERED_LEVELS = 95
+_CONTRASTS = ("contr.treatment", "contr.SAS", "contr.sum", "contr.helmert", "contr.poly")
 
 
 @dataclass(frozen=True)
@@ -23,8 +25,11 @@ class Design:
     assign: Ints
 
 
-def design_matrix(terms: Terms, values: Sequence[Value], rows: int) -> Design:
+def design_matrix(
+    terms: Terms, values: Sequence[Value], rows: int, contrasts: Mapping[str, str]
+) -> Design:
     """Code each term as columns; within a term, the first variable changes fastest."""
+    schemes = _schemes(terms, values, contrasts)
     blocks = [np.ones((rows, int(terms.intercept)))]
     names = ["(Intercept)"] * terms.intercept
     for term, coding in zip(terms.terms, _codings(terms, values), strict=True):
@@ -37,13 +42,28 @@ def design_matrix(terms: Terms, values: Sequence[Value], rows: int) -> Design:
         block, labels = np.ones((rows, 1)), [""]
         for position, contrast in coding.items():
             name = str(terms.variables[position])
-            columns, suffixes = _columns(name, values[position], contrast)
+            columns, suffixes = _columns(
+                name, values[position], schemes[position] if contrast else None
+            )
             block = (columns[:, :, None] * block[:, None, :]).reshape(rows, -1)
             labels = [f"{label}:{name}{suffix}" for suffix in suffixes for label in labels]
         blocks.append(block)
         names += [label[1:] for label in labels]
     assign = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
     return Design(np.hstack(blocks), names, assign)
+
+
+def _schemes(terms: Terms, values: Sequence[Value], contrasts: Mapping[str, str]) -> list[str]:
+    """Return the name of each variable's contrasts."""
+    names = [node.text if node.kind == "name" else str(node) for node in terms.variables]
+    factors = [name for name, value in zip(names, values, strict=True) if value.kind != "number"]
+    if not isinstance(contrasts, Mapping) or not set(contrasts) <= set(factors):
+        raise ValueError(
+            f"contrasts must be a dict whose keys are factors of the formula ({', '.join(factors)}"
+            f"), not {contrasts!r}."
+        )
+    defaults = ["contr.poly" if x.kind == "ordered" else "contr.treatment" for x in values]
+    return [checks.choice("contrasts", x, _CONTRASTS) for x in map(contrasts.get, names, defaults)]
 
 
 def _codings(terms: Terms, values: Sequence[Value]) -> Iterator[dict[int, bool]]:
@@ -59,7 +79,7 @@ def _codings(terms: Terms, values: Sequence[Value]) -> Iterator[dict[int, bool]]
         yield coding
 
 
-def _columns(name: str, value: Value, contrast: bool) -> tuple[Floats, Sequence[str]]:
+def _columns(name: str, value: Value, scheme: str | None) -> tuple[Floats, Sequence[str]]:
     if value.kind == "number":
         return value.data.reshape(len(value.data), -1), value.suffixes or [""]
     if value.data.ndim != 1:
@@ -70,14 +90,19 @@ def _columns(name: str, value: Value, contrast: bool) -> tuple[Floats, Sequence[
         raise ValueError(
             f"{name} in the formula has only the level {levels[0]!r}. Take it out of the formula."
         )
-    if not (contrast and factor.kind == "ordered"):
-        indicators = factor.data[:, None] == np.arange(int(contrast), len(levels))
-        return indicators.astype(np.float64), levels[contrast:]
-    if len(levels) > _MOST_ORDERED_LEVELS:
+    codes, count = factor.data.astype(np.intp)[:, None], len(levels)
+    if scheme in (None, "contr.treatment", "contr.SAS"):
+        shown = slice(int(scheme == "contr.treatment"), count - (scheme == "contr.SAS"))
+        return (codes == np.arange(count)[shown]).astype(np.float64), levels[shown]
+    steps = np.arange(1, count)
+    if scheme == "contr.sum":
+        return (codes == steps - 1) - 1.0 * (codes == count - 1), list(map(str, steps))
+    if scheme == "contr.helmert":
+        return (codes == steps) * steps - 1.0 * (codes < steps), list(map(str, steps))
+    if count > _MOST_ORDERED_LEVELS:
         raise ValueError(
-            f"{name} in the formula has {len(levels):,} ordered levels; R codes at most "
+            f"{name} in the formula has {count:,} ordered levels; R codes at most "
             f"{_MOST_ORDERED_LEVELS}. Use the column as numbers, or as unordered categories."
         )
-    trends = orthogonal_polynomials(np.arange(len(levels), dtype=np.float64), len(levels) - 1)
-    suffixes = [".L", ".Q", ".C", *(f"^{k}" for k in range(4, len(levels)))]
-    return trends[factor.data.astype(np.intp)], suffixes[: len(levels) - 1]
+    trends = orthogonal_polynomials(np.arange(count, dtype=np.float64), count - 1)
+    return trends[codes[:, 0]], [".L", ".Q", ".C", *(f"^{k}" for k in steps[3:])][: count - 1]

@@ -137,6 +137,7 @@ class GlmFit(RList):
         if checks.flag("correlation", correlation) and names:
             roots = np.sqrt(np.diag(unscaled))
             fields["correlation"] = NamedArray(unscaled / np.outer(roots, roots), names, names)
+            fields["symbolic.cor"] = False
         return fields
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from compat.core import checks
 from compat.core.arrays import Floats
 from compat.core.messages import warn
 from compat.core.printing import as_character, signif
@@ -27,16 +28,20 @@ from compat.models.specification import Specification, specify
 
 def glm(
     formula: str,
-    family: Any = "gaussian",
+    family: Any = None,
     data: Any = None,
     weights: ArrayLike | None = None,
     subset: ArrayLike | None = None,
-    na_action: str = "na.omit",
+    na_action: str | None = None,
     start: ArrayLike | None = None,
     etastart: ArrayLike | None = None,
     mustart: ArrayLike | None = None,
     offset: ArrayLike | None = None,
     control: Control | Mapping[str, Any] | None = None,
+    *,
+    x: bool = False,
+    singular_ok: bool = True,
+    contrasts: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> GlmFit:
     """Fit a Poisson or quasi-Poisson regression, step for step as R does.
@@ -53,13 +58,20 @@ def glm(
         A number for each row, or an expression such as ``"log(Expected)"``.
     subset : array_like or str, optional
         The rows to use: truth values, positions from 0, or an expression such as ``"x > 2"``.
-    na_action : {"na.omit", "na.exclude", "na.fail"}
-        Drop incomplete rows; drop them but give NaN for them in `fitted` and `residuals`; or
-        refuse them.
+    na_action : {"na.omit", "na.exclude", "na.fail"}, optional
+        Drop incomplete rows (the default); drop them but give NaN for them in `fitted` and
+        `residuals`; or refuse them.
     start, etastart, mustart : array_like, optional
         Where to start: coefficients, linear predictors or means.
     control : mapping, optional
         See `glm_control`, whose arguments may also be given directly.
+    x : bool
+        List the design matrix among the fields. It is the attribute ``x`` in any case.
+    singular_ok : bool
+        Give NaN for a column that earlier ones determine, instead of refusing the model.
+    contrasts : mapping, optional
+        For a factor, one of "contr.treatment", "contr.SAS", "contr.sum", "contr.helmert" and
+        "contr.poly". The default is the last for ordered factors, and else the first.
 
     Returns
     -------
@@ -75,9 +87,12 @@ def glm(
     chosen, spelling = as_family(family)
     limits = _control(control, settings)
     by_row = {"weights": weights, "etastart": etastart, "mustart": mustart, "offset": offset}
-    model = specify(formula, data, subset, na_action, start, by_row)
+    model = specify(formula, data, subset, na_action, start, by_row, contrasts)
     solution = fisher_scoring(model.problem, chosen, limits, model.first_eta(chosen), model.start)
-    fields = _fields(model, solution, _null_deviance(model, chosen, limits, solution.mu))
+    aliased = np.compress(np.isnan(solution.coefficients), model.frame.design.names)
+    if not checks.flag("singular_ok", singular_ok) and len(aliased):
+        raise ValueError(f"Earlier columns determine {', '.join(aliased)}. Drop those terms.")
+    fields = _fields(model, solution, _null_deviance(model, chosen, limits, solution.mu), x)
     fields["aic"] = 2 * len(solution.kept) - 2 * _log_likelihood(model, chosen, solution.mu)
     call = model.call("glm", {"family": spelling}, {})
     return GlmFit(fields, specification=model, solution=solution, call=call)
@@ -88,25 +103,28 @@ def glm_nb(
     data: Any = None,
     weights: ArrayLike | None = None,
     subset: ArrayLike | None = None,
-    na_action: str = "na.omit",
+    na_action: str | None = None,
     start: ArrayLike | None = None,
     etastart: ArrayLike | None = None,
     mustart: ArrayLike | None = None,
     control: Control | Mapping[str, Any] | None = None,
     *,
+    x: bool = False,
+    contrasts: Mapping[str, str] | None = None,
     init_theta: float | None = None,
-    link: str = "log",
+    link: str | None = None,
     **settings: Any,
 ) -> NegBinFit:
     """Fit a negative binomial regression and its shape theta, as MASS's ``glm.nb`` does.
 
     Parameters
     ----------
-    formula, data, weights, subset, na_action, start, etastart, mustart, control
+    formula, data, weights, subset, na_action, start, etastart, mustart, control, x, contrasts
         As for `glm`. An offset goes in the formula.
     init_theta : float, optional
         Theta for the first fit, which is otherwise a Poisson fit.
-    link : {"log", "identity", "sqrt"}
+    link : {"log", "identity", "sqrt"}, optional
+        "log" by default.
 
     Returns
     -------
@@ -121,9 +139,10 @@ def glm_nb(
     limits = _control(control, settings)
     if limits.maxit < 2:
         raise ValueError("maxit must be at least 2 to estimate theta, not 1.")
+    link = "log" if link is None else link
     family = poisson(link) if init_theta is None else negative_binomial(init_theta, link)
     by_row = {"weights": weights, "etastart": etastart, "mustart": mustart}
-    model = specify(formula, data, subset, na_action, start, by_row)
+    model = specify(formula, data, subset, na_action, start, by_row, contrasts)
     quiet = limits._replace(trace=False)
     first = fisher_scoring(model.problem, family, quiet, model.first_eta(family), model.start)
     solution, theta, log_likelihood = _alternate(model, first, limits)
@@ -131,7 +150,7 @@ def glm_nb(
     # R refits the null model under the last theta only if it has an offset and an intercept.
     refitted = model.has_offset and model.frame.intercept
     family = negative_binomial(theta.value, link) if refitted else solution.family
-    fields = _fields(model, solution, _null_deviance(model, family, quiet, None))
+    fields = _fields(model, solution, _null_deviance(model, family, quiet, None), x)
     fields["aic"] = 2 * len(solution.kept) + 2 - 2 * log_likelihood
     if theta.trouble:
         fields["th.warn"] = theta.trouble
@@ -160,7 +179,7 @@ def _alternate(
     """Update the coefficients and theta in turn; theta sees the means of the turn before."""
     problem, link = model.problem, solution.family.link
     y, weights = problem.y, problem.weights
-    scale = math.sqrt(2 * max(1, np.count_nonzero(weights) - len(solution.kept)))
+    scale = math.sqrt(2 * max(1, int(np.count_nonzero(weights)) - len(solution.kept)))
     theta = estimate_theta(y, solution.mu, weights, limits.maxit)
     family = negative_binomial(theta.value, link)
     likelihood = _log_likelihood(model, family, solution.mu)
@@ -207,7 +226,9 @@ def _null_deviance(
         return float(family.dev_resids(problem.y, means, problem.weights).sum())
 
 
-def _fields(model: Specification, solution: Solution, null_deviance: float) -> dict[str, Any]:
+def _fields(
+    model: Specification, solution: Solution, null_deviance: float, x: bool
+) -> dict[str, Any]:
     problem, rank = model.problem, len(solution.kept)
     informative = int(np.count_nonzero(problem.weights))
     return {
@@ -227,4 +248,5 @@ def _fields(model: Specification, solution: Solution, null_deviance: float) -> d
         "y": problem.y,
         "converged": solution.converged,
         "boundary": solution.boundary,
+        **({"x": problem.x} if checks.flag("x", x) else {}),
     }

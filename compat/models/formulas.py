@@ -58,6 +58,7 @@ def model_frame(
     subset: Ints | None = None,
     drop_missing: bool = False,
     alongside: Mapping[str, Floats] | None = None,
+    contrasts: Mapping[str, str] | None = None,
 ) -> ModelFrame:
     """Evaluate an R formula on a table. The text is parsed, never run as Python.
 
@@ -72,6 +73,8 @@ def model_frame(
         Drop rows with a missing value, with a warning, instead of refusing them.
     alongside : mapping of arrays, optional
         Further columns, such as weights, whose missing and infinite values count too.
+    contrasts : mapping, optional
+        R's name of the contrasts for some factors, such as ``{"zone": "contr.sum"}``.
 
     Returns
     -------
@@ -99,7 +102,7 @@ def model_frame(
     values = [value.rows(rows) for value in values]
     response, *offsets = (_numbers(terms.variables[p], values[p]) for p in [0, *terms.offsets])
     offset = sum(offsets[1:], offsets[0]) if offsets else None
-    design = design_matrix(terms, values, len(rows))
+    design = design_matrix(terms, values, len(rows), contrasts or {})
     labels = [terms.label(term) for term in terms.terms]
     return ModelFrame(tree, response, offset, design, labels, terms.intercept, rows, complete)
 

@@ -146,7 +146,7 @@ def _relevel(x: Value, ref: Value) -> Value:
 def _as_numeric(x: Value) -> Value:
     if x.kind == "text":
         return Value(np.array([float(label or "nan") for label in x.labels()]))
-    return Value(x.data + x.has_levels)
+    return Value(x.data.ravel("F") + x.has_levels)
 
 
 def _scale(x: Value, center: Value = _TRUE, scale: Value = _TRUE) -> Value:

@@ -51,16 +51,24 @@ class Specification:
         """Copy one value for each row in use; under "na.exclude", fill in the dropped rows."""
         if self.na_action != "na.exclude":
             return values.copy()
-        result = np.full((len(self.frame.complete), *values.shape[1:]), filler)
+        result = np.full((len(self.frame.complete), *values.shape[1:]), float(filler))
         result[self.frame.complete] = values
         return result
 
 
 def specify(
-    formula: str, data: Any, subset: Any, na_action: str, start: Any, by_row: Mapping[str, Any]
+    formula: str,
+    data: Any,
+    subset: Any,
+    na_action: str | None,
+    start: Any,
+    by_row: Mapping[str, Any],
+    contrasts: Any,
 ) -> Specification:
     """Evaluate the formula and the other arguments on the rows that the fit will use."""
-    na_action = checks.choice("na_action", na_action, ("na.omit", "na.exclude", "na.fail"))
+    na_action = checks.choice(
+        "na_action", na_action or "na.omit", ("na.omit", "na.exclude", "na.fail")
+    )
     table = Table(data)
     columns = {name: _column(name, x, table) for name, x in by_row.items() if x is not None}
     frame = model_frame(
@@ -69,6 +77,7 @@ def specify(
         subset=None if subset is None else _positions(subset, table),
         drop_missing=na_action != "na.fail",
         alongside=columns,
+        contrasts=contrasts,
     )
     columns = {name: values[frame.rows] for name, values in columns.items()}
     weights = columns.get("weights", np.ones(len(frame.rows)))

@@ -35,7 +35,7 @@ class Value:
     @property
     def missing(self) -> Bools:
         gaps = np.isnan(self.data)
-        return gaps.any(axis=1) if gaps.ndim == 2 else gaps
+        return np.asarray(gaps.any(axis=1)) if gaps.ndim == 2 else gaps
 
     def numbers(self) -> Floats:
         """Return the data for arithmetic."""

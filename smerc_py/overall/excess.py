@@ -18,6 +18,7 @@ from smerc_py.overall.forms import Columns, column_terms
 from smerc_py.overall.outcomes import Tango
 
 _ROWS_AT_ONCE = 512
+_TIE_MARGIN = 1e-10
 
 
 class _Index(NamedTuple):
@@ -76,14 +77,11 @@ def tango_test(
     """
     cases, matrix, index = _check(cases, pop, w)
     simulation = MonteCarlo.check(nsim, cl, rng)
-    fields: dict[str, Any] = _observed(index, cases)
-    fields |= _chi_square(fields["tstat"], _traces(matrix, index.shares), index.total)
-    if simulation.nsim:
-        fit, nearness = simulation.run(null_model(index.total, index.shares), _parts, index).T
-        simulated = fit + nearness
-        fields |= {"gof.sim": fit.copy(), "sa.sim": nearness.copy(), "tstat.sim": simulated}
-        fields["pvalue.sim"] = float(pvalues(fields["tstat"], simulated))
-    return Tango(fields)
+    observed = _observed(index, cases)
+    # First, because BLAS threads spin for a while after the traces and would slow the workers.
+    simulated = _simulated(index, observed["tstat"], simulation) if simulation.nsim else {}
+    approximate = _chi_square(observed["tstat"], _traces(matrix, index.shares), index.total)
+    return Tango(observed | approximate | simulated)
 
 
 def _check(cases: Any, pop: Any, w: Any) -> tuple[Floats, Any, _Index]:
@@ -102,10 +100,24 @@ def _observed(index: _Index, cases: Floats) -> dict[str, float]:
     return {"tstat": fit + nearness, "gof": fit, "sa": nearness}
 
 
-def _parts(index: _Index, counts: Ints) -> Floats:
-    excess = counts / index.total - index.shares
+def _simulated(index: _Index, observed: float, simulation: MonteCarlo) -> dict[str, Any]:
+    sampler = null_model(index.total, index.shares)
+    fit, nearness = simulation.run(sampler, _parts, (index, observed)).T.copy()
+    pvalue = float(pvalues(np.array([observed]), fit + nearness)[0])
+    return {"gof.sim": fit, "sa.sim": nearness, "tstat.sim": fit + nearness, "pvalue.sim": pvalue}
+
+
+def _parts(shared: tuple[_Index, float], counts: Ints) -> Floats:
+    """Return both parts of each replicate; R's slow long double is used near a tie alone."""
+    index, observed = shared
+    excess = np.divide(counts, index.total, order="C")
+    excess -= index.shares
     terms = column_terms(index.between, excess)
-    return np.column_stack([r_row_sums(excess * excess), r_row_sums(terms)])
+    squares = np.square(excess, out=excess)
+    fit, nearness = squares.sum(axis=1), terms.sum(axis=1)
+    close = np.abs(fit + nearness - observed) <= _TIE_MARGIN * (fit + np.abs(terms).sum(axis=1))
+    fit[close], nearness[close] = r_row_sums(squares[close]), r_row_sums(terms[close])
+    return np.column_stack([fit, nearness])
 
 
 def _traces(matrix: Any, shares: Floats) -> Floats:

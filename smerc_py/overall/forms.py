@@ -11,7 +11,7 @@ from compat.core.arrays import Floats, Ints
 from compat.core.extended import add
 from compat.core.jit import kernel
 
-_LANES = 64
+_LANES = 128
 
 
 class Columns(NamedTuple):
@@ -41,16 +41,16 @@ def column_terms(columns: Columns, x: Floats) -> Floats:
             at, end = starts[column], starts[column + 1]
             # Four weights a pass save loads and stores; the order of addition stays the same.
             while at + 4 <= end:
-                a, b, c, d = rows[at], rows[at + 1], rows[at + 2], rows[at + 3]
+                a, b = lanes[rows[at]], lanes[rows[at + 1]]
+                c, d = lanes[rows[at + 2]], lanes[rows[at + 3]]
                 p, q, r, s = weights[at], weights[at + 1], weights[at + 2], weights[at + 3]
                 for k in range(len(sums)):
-                    half = sums[k] + p * lanes[a, k] + q * lanes[b, k]
-                    sums[k] = half + r * lanes[c, k] + s * lanes[d, k]
+                    sums[k] = sums[k] + p * a[k] + q * b[k] + r * c[k] + s * d[k]
                 at += 4
             for rest in range(at, end):
-                a, p = rows[rest], weights[rest]
+                a, p = lanes[rows[rest]], weights[rest]
                 for k in range(len(sums)):
-                    sums[k] += p * lanes[a, k]
+                    sums[k] += p * a[k]
             for k in range(len(sums)):
                 terms[first + k, column] = sums[k] * lanes[column, k]
     return terms

@@ -1,0 +1,287 @@
+"""Formulas, ``glm`` and ``glm.nb``, and R's way of writing numbers."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from compat.core import printing
+from compat.models.formulas import model_frame
+from r_reference.cases import Call, Case, Code, Formula, Printed, pick, sampled
+
+# The port keeps the numbers of a fit, not R's language objects or its QR workspace.
+R_ONLY = (
+    *("effects", "R", "qr", "family", "model", "call", "formula", "terms", "data", "offset"),
+    *("control", "method", "contrasts", "xlevels", "na.action"),
+)
+_FIT: dict[str, Any] = {
+    "tolerance": {"**": "iterative"},
+    "ignore": [f"{prefix}{name}" for prefix in ("", "*/") for name in R_ONLY],
+}
+_ATOMS = (
+    "x; a.b; `my col`; f; f; g; ordered(o); flag; .; 1; 0; -1; factor(k); ordered(k); log(a.b, 2); "
+    "I(x^2/2 - 1e5*k%%2); poly(x, 2); poly(x, 3, raw=TRUE); scale(x); offset(log(E)); cut(x, 3); "
+    "cut(x, c(-Inf, 0, Inf), right=F); cut(x, quantile(x), include.lowest=TRUE); I(k %in% 1:2); "
+    "relevel(g, ref='u'); I(f == 'a' | !flag & x > 0); ifelse(x > 0, 'p', 'q'); as.numeric(g); "
+    "I(-x^2); round(x/sd(x), 1); factor(k, 3:1, c('a', 'b', 'c')); pmax(x, mean(x)); sqrt(E)"
+)
+_RESIDUALS = ("deviance", "pearson", "working", "response", "partial")
+
+
+def random_table(rng: np.random.RandomState, rows: int = 30) -> pd.DataFrame:
+    """Return overdispersed counts, with a predictor of each type."""
+    x, expected = rng.normal(size=rows).round(3), rng.randint(40, 400, rows) * pick(rng, [0.05, 2])
+    cycle = rng.permutation(rows)
+    columns = {
+        "y": rng.poisson(expected * np.exp(x / 4) * rng.gamma(2, 0.5, rows)).astype(float),
+        "E": expected.astype(float),
+        "x": x,
+        "a.b": rng.uniform(1, 2, rows),
+        "my col": rng.uniform(0, 1e4, rows),
+        "f": np.array(["a", "b", "c"])[cycle % 3],
+        "g": pd.Categorical.from_codes(cycle % 2 * 2, ["v", "unused", "u"]),
+        "o": pd.Categorical.from_codes(rng.permutation(rows) % 5, list("edcba")),
+        "flag": rng.permutation(rows) % 2 == 0,
+        "k": rng.permutation(rows) % 3 + 1.0,
+    }
+    return pd.DataFrame(columns)
+
+
+def _right_side(rng: np.random.RandomState, depth: int) -> str:
+    if not depth:
+        return pick(rng, _ATOMS.split("; "))
+    sign = pick(rng, ["+", "+", "+", "*", ":", "-", "/", "%in%", "^"])
+    left = _right_side(rng, rng.randint(depth))
+    if sign == "^":
+        return f"({left})^{rng.randint(2, 4)}"
+    return pick(rng, ["{}", "({})"]).format(f"{left} {sign} {_right_side(rng, depth - 1)}")
+
+
+def _design_of(f: str, d: Any) -> dict[str, Any]:
+    frame = model_frame(f, d)
+    weighted = np.arange(1, len(frame.rows) + 1) @ frame.design.matrix
+    return {"names": " ".join(frame.design.names), "sums": weighted, "offset": frame.offset}
+
+
+def _design(formula: str, table: pd.DataFrame) -> Code:
+    code = """{
+        m <- model.frame(f, d, drop.unused.levels = TRUE)
+        x <- model.matrix(attr(m, "terms"), m)
+        sums <- as.numeric(seq_len(nrow(x)) %*% x)
+        list(names = paste(colnames(x), collapse = " "), sums = sums, offset = model.offset(m))
+    }"""
+    return Code(code, _design_of, f=Formula(formula), d=table)
+
+
+def random_design(rng: np.random.RandomState) -> Code:
+    return _design(f"y ~ {_right_side(rng, rng.randint(1, 4))}", random_table(rng))
+
+
+def random_formula(rng: np.random.RandomState) -> Formula:
+    """Return a model that `random_table` can fit."""
+    terms = pick(
+        rng, ["1", "x", "x + f", "x * f", "f - 1", "x + I(2 * x) + g", "`my col` + ordered(o)"]
+    )
+    return Formula(f"y ~ {terms}{pick(rng, [' + offset(log(E))'] * 3 + [''])}")
+
+
+def _readings(fit: Call) -> dict[str, Any]:
+    names = ("coef", "fitted", "hatvalues", "logLik", "AIC", "deviance", "vcov")
+    return {
+        "fit": fit,
+        "summary": Call("base::summary", fit)["coefficients"],
+        **{name: Call(f"stats::{name}", fit) for name in names},
+        **{kind: Call("stats::residuals", fit, type=kind) for kind in _RESIDUALS[1:]},
+        "residuals": Call("stats::residuals", fit),
+    }
+
+
+def random_glm(rng: np.random.RandomState) -> Case:
+    table, family = random_table(rng), pick(rng, ["poisson", "quasipoisson"])
+    extra = pick(rng, [{}, {}, {"weights": rng.randint(1, 4, len(table)).astype(float)}])
+    fit = Call("stats::glm", random_formula(rng), family, table, **extra)
+    return Case("", _readings(fit), **_FIT)
+
+
+def random_glm_nb(rng: np.random.RandomState) -> Case:
+    fit = Call("MASS::glm.nb", random_formula(rng), random_table(rng))
+    return Case("", _readings(fit), **_FIT)
+
+
+def _numbers_as_text(x: Any, digits: int) -> dict[str, Any]:
+    return {
+        "paste": " ".join(map(printing.as_character, x)),
+        "format": "|".join(printing.format_numbers(x, digits)),
+        "round": printing.r_round(x, digits - 3),
+        "signif": printing.signif(x, digits),
+    }
+
+
+def _awkward_numbers(rng: np.random.RandomState, count: int) -> Any:
+    x = rng.normal(size=count) * 10.0 ** (rng.randint(-7, 8) + rng.randint(0, 3, count))
+    x = np.array([float(f"{value:.{rng.randint(17)}e}") for value in x])
+    x[rng.randint(count)] = pick(rng, [0, 1e5, 99999.5, 9996, 0.15, 2.5, 1e15, 1e-4, np.inf])
+    return x
+
+
+def random_numbers(rng: np.random.RandomState) -> Case:
+    code = """list(
+        paste = paste(x, collapse = " "),
+        format = paste(format(x, digits = digits), collapse = "|"),
+        round = round(x, digits - 3), signif = signif(x, digits)
+    )"""
+    term = Code(code, _numbers_as_text, x=_awkward_numbers(rng, 8), digits=rng.randint(1, 11))
+    return Case("", term, tolerance="exact")
+
+
+def random_prints(rng: np.random.RandomState) -> list[Printed]:
+    x = _awkward_numbers(rng, 20)
+    labels = [f"{'n' * rng.randint(1, 9)}{position}" for position in range(10)]
+    frame = pd.DataFrame(x.reshape(2, 10), columns=labels).assign(word=["a", "bcd"], on=True)
+    terms = [
+        Code("values", printing.format_vector, values=x),
+        Code(
+            "setNames(values, unlist(names))", printing.format_vector, values=x[:10], names=labels
+        ),
+        Code("values", printing.format_matrix, values=x.reshape(2, 10)),
+        Code("`rownames<-`(d, NULL)", lambda d: printing.format_frame(dict(d)), d=frame),
+    ]
+    return [Printed(term) for term in terms]
+
+
+def _shown(name: str, r_call: str, fit: Any, table: pd.DataFrame) -> Case:
+    """Compare prints, which quote the call; both sides name the table ``d``."""
+    model = Code(f"{{rownames(d) <- NULL; {r_call}}}", fit, d=table)
+    summary = Call("base::summary", model, correlation=True)
+    plain = Code("text", _plain_quotes, text=Printed(summary))
+    return Case(name, [Printed(model), plain, Printed(Call("stats::logLik", model))])
+
+
+def _plain_quotes(text: str) -> str:
+    """The bridge turns off the curly quotes that R otherwise prints."""
+    return text.replace("\u2018", "'").replace("\u2019", "'")
+
+
+def _fit(function: str, formula: str, **keywords: Any) -> Any:
+    import compat
+
+    return lambda d: getattr(compat, function)(formula, data=d, **keywords)
+
+
+_table = random_table(np.random.RandomState(1), 16)
+_gaps = _table.assign(x=_table["x"].mask(_table.index == 2))
+_rates = Formula("y ~ x + offset(log(E))")
+_long = "y ~ x * f + I(2 * x) + log(`my col`) + poly(a.b, 2) + flag + offset(log(E))"
+_ones, _counts = np.ones(len(_table)), _table["y"].to_numpy()
+_SHARED_OPTIONS: dict[str, dict[str, Any]] = {
+    "weights": {"weights": np.arange(len(_table)) % 3.0},
+    "subset": {"subset": (_table["x"] > -1).to_numpy()},
+    "start": {"start": np.array([0.5, 0.1])},
+    "etastart": {"etastart": np.log(_counts + 3)},
+    "mustart": {"mustart": _counts + 3},
+    "control": {"control": Call("stats::glm.control", epsilon=1e-3, maxit=40, trace=False)},
+    "design": {"x": True},
+    "traced": {"control": Call("stats::glm.control", trace=True)},
+    "settings": {"epsilon": 1e-2},
+}
+_GLM_OPTIONS: dict[str, dict[str, Any]] = {
+    "singular-refusable": {"singular_ok": False},
+    "offset": {"offset": _ones},
+    "unconverged": {"maxit": 2},
+    "poisson-object": {"family": Call("stats::poisson")},
+    "quasi-object": {"family": Call("stats::quasipoisson")},
+    "known-theta": {"family": Call("MASS::negative.binomial", 2)},
+    "fractional": {"data": _table.assign(y=_table["y"] / 3)},
+    "omit": {"data": _gaps},
+    "exclude": {"data": _gaps, "na_action": "na.exclude"},
+}
+_NB_OPTIONS: dict[str, dict[str, Any]] = {
+    "init-theta": {"init_theta": 3},
+    "exclude": _GLM_OPTIONS["exclude"],
+}
+
+
+def _glm(formula: Formula = _rates, **keywords: Any) -> Call:
+    return Call("stats::glm", formula, **{"family": "poisson", "data": _table, **keywords})
+
+
+_LEFT_OUT = {
+    "model": "The model frame is not a field; the design matrix is the attribute x.",
+    "method": "There is one fitting method.",
+    "y": "The response is always kept.",
+}
+
+EXEMPT = {"stats::glm": _LEFT_OUT, "MASS::glm.nb": _LEFT_OUT}
+SWEEPS = {
+    "design": random_design,
+    "glm": random_glm,
+    "glm.nb": random_glm_nb,
+    "numbers": random_numbers,
+    "prints": random_prints,
+}
+CASES = [
+    *(
+        Case(f"glm-{name}", _glm(**options), **_FIT)
+        for name, options in (_SHARED_OPTIONS | _GLM_OPTIONS).items()
+    ),
+    *(
+        Case(f"nb-{name}", Call("MASS::glm.nb", _rates, **{"data": _table, **options}), **_FIT)
+        for name, options in (_SHARED_OPTIONS | _NB_OPTIONS).items()
+    ),
+    *(
+        Case(f"glm-{link}", _glm(Formula("y ~ f + E"), family=Call("stats::poisson", link)), **_FIT)
+        for link in ("identity", "sqrt")
+    ),
+    *(
+        Case(
+            f"{label}-{scheme}",
+            Call(name, Formula("y ~ f + x"), contrasts={"f": scheme}, x=True, data=_table, **more),
+            **_FIT,
+        )
+        for label, name, more, scheme in (
+            ("glm", "stats::glm", {"family": "poisson"}, "contr.sum"),
+            ("glm", "stats::glm", {"family": "poisson"}, "contr.SAS"),
+            ("glm", "stats::glm", {"family": "poisson"}, "contr.poly"),
+            ("nb", "MASS::glm.nb", {}, "contr.helmert"),
+        )
+    ),
+    Case("quasi-sqrt", _glm(Formula("y ~ f"), family=Call("stats::quasipoisson", "sqrt")), **_FIT),
+    Case(
+        "known-theta-sqrt",
+        _glm(Formula("y ~ f"), family=Call("MASS::negative.binomial", 2, "sqrt")),
+        **_FIT,
+    ),
+    Case("glm-singular-refused", _glm(Formula("y ~ x + I(2 * x)"), singular_ok=False), fails=True),
+    Case("nb-sqrt", Call("MASS::glm.nb", Formula("y ~ f"), _table, link="sqrt"), **_FIT),
+    Case("glm-offset-only", _glm(Formula("y ~ offset(log(E)) - 1")), **_FIT),
+    Case("glm-exclude-readings", _readings(_glm(**_GLM_OPTIONS["exclude"])), **_FIT),
+    Case("glm-zero-weight-readings", _readings(_glm(**_SHARED_OPTIONS["weights"])), **_FIT),
+    Case("glm-summary", Call("base::summary", _glm(), dispersion=2, correlation=True), **_FIT),
+    Case("glm-penalty", Call("stats::AIC", _glm(), k=3), **_FIT),
+    Case("glm-negative-count", _glm(data=_table.assign(y=-_counts)), fails=True),
+    Case("glm-missing-refused", _glm(data=_gaps, na_action="na.fail"), fails=True),
+    _shown(
+        "glm-printed", f'glm({_long}, "poisson", d)', _fit("glm", _long, family="poisson"), _gaps
+    ),
+    _shown(
+        "quasi-printed",
+        "glm(y ~ x, quasipoisson(), d)",
+        _fit("glm", "y ~ x", family="quasipoisson()"),
+        _table[:6],
+    ),
+    _shown(
+        "nb-printed",
+        "glm.nb <- MASS::glm.nb; glm.nb(y ~ x + f, d)",
+        _fit("glm_nb", "y ~ x + f"),
+        _table,
+    ),
+    Case(
+        "text-levels-in-dictionary-order",
+        _design("y ~ t", _table.assign(t=["b", "B", "a b", "<5", "10+", "5-9", "ab", "A"] * 2)),
+    ),
+    *sampled("random-design", random_design, 20),
+    *sampled("random-glm", random_glm, 2),
+    *sampled("random-nb", random_glm_nb, 2),
+    *sampled("random-numbers", random_numbers, 10),
+    *sampled("random-prints", random_prints, 3),
+]
