@@ -41,8 +41,8 @@ REPLICATES_RESCALED_TWICE = Defect(
     "They are rescaled once.",
 )
 EXPECTED_NOT_RESCALED = Defect(
-    ("elliptic.test", "seq_scan_test", "optimal_ubpop"),
-    "An ex that does not sum to the cases is not rescaled, as scan.test rescales it.",
+    ("elliptic.test", "optimal_ubpop", "the scans whose zones depend on the data"),
+    "An ex that does not sum to the cases is not rescaled, though scan.test rescales it.",
     "It is rescaled.",
 )
 ELLIPTIC_IGNORES_TYPE = Defect(
