@@ -36,7 +36,7 @@ def reciprocal(name: str, values: Any) -> Floats:
 def draw_vector(state: State, law: int, n: Any, **parameters: Any) -> Array:
     """Draw ``n`` values, or as many as ``n`` is long. Counts are integers unless one is NaN."""
     if type(n) is not int or n < 0:
-        n = np.size(n) if np.size(n) != 1 else checks.number("n", np.ravel(n)[0].item(), 0, 2**52)
+        n = np.size(n) if np.size(n) != 1 else checks.number("n", np.ravel(n)[0], 0, 2**52)
     out = np.empty(int(n))
     vectors = [parameter(name, values) for name, values in parameters.items()]
     first, second = vectors[0], vectors[-1]

@@ -78,7 +78,7 @@ def EBest(n: Any, x: Any, family: str = "poisson") -> "pd.DataFrame":
     Examples
     --------
     >>> EBest([0, 10, 50], [100, 1000, 1000]).estmm.round(4).tolist()
-    [0.0123, 0.0113, 0.0485]
+    [0.0122, 0.0113, 0.0485]
     """
     family = checks.choice("family", family, ("poisson", "binomial"))
     cases = _some_cases("n", n)

@@ -63,6 +63,17 @@ def test_sums_and_means_equal_r(tmp_path):
     np.testing.assert_array_equal(np.ravel(ours), np.fromfile(tmp_path / "out"))
 
 
+def test_columns_in_lanes_equal_single_vectors():
+    x = awkward(np.random.default_rng(4), 30 * 2001).reshape(30, -1)
+    x[3, :3] = np.inf, np.nan, -np.inf
+    for ours, single in [
+        (extended.r_col_sums(x), extended.r_sum),
+        (extended.r_col_means(x, True), extended.r_mean),
+        (extended.r_col_means(x, False), extended.r_plain_mean),
+    ]:
+        np.testing.assert_array_equal(ours, [single(column) for column in x.T.copy()])
+
+
 def test_missing_and_infinite_values_carry_through():
     assert extended.r_sum(np.array([0.1, np.inf, 0.2])) == np.inf
     assert extended.r_mean(np.array([0.1, -np.inf])) == -np.inf

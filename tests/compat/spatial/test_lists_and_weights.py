@@ -1,0 +1,89 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import compat
+from compat import Listw, Nb, mat2listw, nb2listw
+
+LINKS = [[1, 2], [0], [0, 3], [2], []]
+NB = Nb(LINKS, list("vwxyz"))
+W = nb2listw(NB, zero_policy=True)
+
+
+def test_a_neighbour_list_is_a_read_only_sequence():
+    assert (len(NB), NB[-2].tolist(), len(NB[1:3]), NB) == (5, [2], 2, LINKS)
+    with pytest.raises(IndexError):
+        NB[5]
+    with pytest.raises(ValueError, match="read-only"):
+        NB[0][0] = 4
+
+
+def test_weights_pickle_and_compare():
+    twin = pickle.loads(pickle.dumps(W))
+    assert (twin, twin.region_id) == (W, tuple("vwxyz"))
+    assert not twin.weights.flat.flags.writeable
+    assert twin != nb2listw(NB, style="B", zero_policy=True)
+
+
+def test_sparse_and_dense_matrices_give_the_same_weights():
+    dense = compat.listw2mat(W)
+    stored_zero = sparse.coo_array(np.where(np.eye(5), -1, dense))
+    stored_zero.data[stored_zero.data < 0] = 0
+    assert mat2listw(stored_zero) == mat2listw(dense) == mat2listw(W.to_sparse())
+    assert stored_zero.nnz == 11
+    assert mat2listw(pd.DataFrame(dense, list("vwxyz"))).region_id == NB.region_id
+    assert W.to_frame().iloc[1].tolist() == [0, 2, 0.5]
+
+
+@pytest.mark.filterwarnings("ignore:The weights matrix is not fully connected")
+@pytest.mark.parametrize("older", [False, True])
+def test_libpysal_round_trip_keeps_order_ids_and_islands(older):
+    pytest.importorskip("libpysal")
+    w = nb2listw(Nb(LINKS, list("qzamb")), zero_policy=True)
+    graph = w.to_libpysal().to_W() if older else w.to_libpysal()
+    back = Listw.from_libpysal(graph)
+    assert (back.neighbours, back.weights, back.region_id) == (LINKS, w.weights, tuple("qzamb"))
+    assert nb2listw(graph, zero_policy=True) == w
+    np.testing.assert_array_equal(compat.lag_listw(graph, range(5), True), [1.5, 0, 1.5, 2, 0])
+
+
+def test_inputs_stay_as_they_were():
+    glist = [np.ones(len(row)) for row in LINKS[:4]]
+    nb2listw(LINKS[:4], glist)
+    assert glist[0].flags.writeable
+    assert glist[0].tolist() == [1, 1]
+
+
+def test_the_plot_has_a_line_for_each_link():
+    from matplotlib.figure import Figure
+
+    ax = W.plot(np.arange(10).reshape(5, 2), ax=Figure().subplots())
+    assert len(ax.collections[0].get_segments()) == 6
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: nb2listw(NB), r"no neighbours \(position 4; id z\).*zero_policy=True"),
+        (lambda: nb2listw([[2], [1]]), r"neighbour 2 \(region 0\).*subtract 1"),
+        (lambda: nb2listw([[0.5], [0]]), "whole numbers"),
+        (lambda: nb2listw([["a"], [0]]), r"neighbours\[0\] must hold numbers"),
+        (lambda: nb2listw(np.eye(3)), "mat2listw"),
+        (lambda: nb2listw({0: [1], 1: [0]}), "must be a list"),
+        (lambda: nb2listw([]), "no regions"),
+        (lambda: nb2listw([[], []], zero_policy=True), "no links"),
+        (lambda: nb2listw([[1], [0]], [[1], [1, 2]]), r"glist has 1 wrongly sized item \(row 1\)"),
+        (lambda: nb2listw([[1], [0]], [[np.inf], [1]]), r"infinite item \(row 0\)"),
+        (lambda: mat2listw([[0, -1], [1, 0]]), r"negative.*\(row 0\)"),
+        (lambda: mat2listw(np.ones((2, 3))), "square"),
+        (lambda: Nb(LINKS, list("aabcd")), "region_id repeats label a"),
+        (lambda: compat.Szero(NB), "Make one with nb2listw"),
+        (lambda: compat.include_self(compat.include_self(NB)), "already includes"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
