@@ -23,6 +23,7 @@ MAX_ZONES_CPP = 250_000_000
 """For ``flex_test``, whose C++ takes about 100 bytes for each zone."""
 
 _ZONES_PER_BATCH = 1 << 16
+_ZONES_IN_HAND = 1 << 22
 _CENTRES_PER_COUNT = 256
 
 
@@ -133,6 +134,11 @@ class ConnectedZones:
     def batches(self) -> range:
         """The numbers of the batches."""
         return range(len(self.cuts) - 1)
+
+    def threads(self, offered: int) -> int:
+        """Return how many threads to use. A centre is never split, so its batch can be large."""
+        fitting = _ZONES_IN_HAND // self.counts.max(initial=1)
+        return max(1, min(offered, len(self.batches), fitting))
 
     @property
     def keys(self) -> Floats:

@@ -79,7 +79,7 @@ class Survey:
             Survey._score,
             self,
             numbers,
-            min(threads, len(numbers) or 1),
+            zones.threads(threads),
             total=total,
             label="Zones",
         ):

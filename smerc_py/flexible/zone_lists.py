@@ -236,7 +236,12 @@ def _distinct(zones: ConnectedZones, cl: Cluster) -> list[Ints]:
     sieve, numbers, missing = Sieve(zones), zones.batches, zones.counts.sum()
     result: list[Ints] = []
     for batch, identities in map_blocks(
-        _identified, zones, numbers, local_threads(cl), total=len(numbers), label="Zones"
+        _identified,
+        zones,
+        numbers,
+        zones.threads(local_threads(cl)),
+        total=len(numbers),
+        label="Zones",
     ):
         result += zones.listed(batch, sieve.distinct(*identities)).to_list()
         missing -= len(batch.parents)
