@@ -37,6 +37,13 @@ class Scheme:
     def width(self) -> int:
         return self.rows + sum(count for _, count in self.extras)
 
+    def stratum_sizes(self) -> Floats:
+        """Return the size of each row's group."""
+        sizes = np.empty(self.rows)
+        for group in self.groups:
+            sizes[group] = len(group)
+        return sizes
+
     def tiles(self, stream: RandomStream, replicates: int) -> Iterator[tuple[Ints, Iterator[Ints]]]:
         """Yield sets of columns, each with its ``[replicate, column]`` values in pieces."""
         for group in self.groups:

@@ -28,7 +28,7 @@ def pretty_breaks(values: Floats, classes: int | None = None) -> Floats:
         if multiple * base - cell < preference * (cell - unit):
             unit = multiple * base
     first, last = math.floor(low / unit + 1e-7), math.ceil(high / unit - 1e-7)
-    return np.arange(min(first, last - 1), last + 1) * unit
+    return np.arange(min(first, last - 1), last + 1, dtype=np.float64) * unit
 
 
 def histogram(ax: Axes, values: Floats, breaks: Floats, *, density: bool, **style: Any) -> None:
@@ -68,6 +68,7 @@ def draw_replicates(
     breaks = _through(t0, values, classes) if anchored else pretty_breaks(values, classes)
     histogram(axes[0], values, breaks, density=True)
     axes[0].set(title="Histogram of t", xlabel="t*")
+    axes[0].locator_params("x", nbins=4)
     if t0 is not None:
         axes[0].axvline(t0, **DASHED)
     _quantile_plot(axes[1], values, len(t), df if qdist == "chisq" else None)

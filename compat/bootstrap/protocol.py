@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
 from compat.core.arrays import Array, Floats
+from compat.core.workers import Cluster
 from compat.draws.stream import RandomStream
 
 _BLOCK_CELLS = 1 << 16
@@ -49,6 +50,11 @@ GENERATORS: dict[Callable[..., Any], Callable[[Any, Any], BatchSampler]] = {}
 def recognised(table: dict[Callable[..., Any], Any], function: Any) -> Any:
     """Return the table's entry for this very function, or None. It need not be hashable."""
     return next((entry for known, entry in table.items() if known is function), None)
+
+
+def workers_for(blocks: int, cl: Cluster) -> Cluster:
+    """Return ``cl``, unless it would start threads for one block, which takes longer than it."""
+    return 1 if cl is None and blocks <= 1 else cl
 
 
 def block_length(regions: int) -> int:

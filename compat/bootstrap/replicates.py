@@ -2,31 +2,25 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
 from compat.bootstrap import protocol
 from compat.bootstrap.indices import Scheme, drawn_indices, index_blocks
-from compat.bootstrap.protocol import BatchStatistic, block_sizes, recognised
+from compat.bootstrap.protocol import BatchStatistic, block_sizes, recognised, workers_for
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.messages import counted
 from compat.core.progress import Progress
 from compat.core.workers import Cluster, map_blocks
+from compat.defects.bootstrap import STRATUM_SIZES_MIXED
 from compat.draws.stream import RandomStream
 
 
 def own_copy(data: Any) -> Any:
     """Copy the data for a user's function, which may assign to them as it safely could in R."""
     return data.copy() if hasattr(data, "copy") else data
-
-
-def equal_weights(scheme: Scheme) -> Floats:
-    """Return one over the size of each row's stratum."""
-    weights = np.empty(scheme.rows)
-    for group in scheme.groups:
-        weights[group] = 1 / len(group)
-    return weights
 
 
 @dataclass(frozen=True)
@@ -69,13 +63,14 @@ class Bootstrap:
             blocks = index_blocks(scheme, self.stream, self.replicates)
             return self._in_blocks(_evaluate_resampled, statistic, blocks)
         rows, extra = scheme.rows, scheme.width - scheme.rows
-        sizes = 1 / equal_weights(scheme)
+        sizes = scheme.stratum_sizes()
+        divisors = chain([sizes], self._divisors(sizes))
 
         def call(indices: Ints) -> Floats:
             chosen: Array = indices[:rows].astype(np.intp)
             if stype != "i":
                 chosen = np.bincount(chosen, minlength=rows)
-            chosen = chosen / sizes.round() if stype == "w" else chosen
+            chosen = chosen / next(divisors) if stype == "w" else chosen
             if not extra:
                 return self._call(own_copy(self.data), chosen)
             predictions.append(indices[rows:].astype(np.intp))
@@ -87,6 +82,14 @@ class Bootstrap:
             if simple:
                 blocks = self._singly(scheme)
             return self._one_by_one(observed, (call(row) for block in blocks for row in block))
+
+    def _divisors(self, sizes: Floats) -> Iterator[Floats]:
+        """Yield what turns each replicate's frequencies into weights."""
+        if np.ptp(sizes) and STRATUM_SIZES_MIXED.applies():
+            # R recycles the sizes down the columns of its matrix of frequencies.
+            starts = np.arange(len(sizes)) * self.replicates
+            yield from (sizes[(starts + row) % len(sizes)] for row in range(self.replicates))
+        yield from repeat(sizes)
 
     def _singly(self, scheme: Scheme) -> Iterator[Ints]:
         for _ in range(self.replicates):
@@ -100,7 +103,7 @@ class Bootstrap:
     ) -> Floats:
         total = -(-self.replicates // protocol.block_length(len(statistic.observed)))
         observed = statistic.evaluate(statistic.observed[np.newaxis])
-        simulated = map_blocks(task, statistic, blocks, self.cl, total=total)
+        simulated = map_blocks(task, statistic, blocks, workers_for(total, self.cl), total=total)
         return statistic.report(np.concatenate([observed, *simulated]))
 
     def _call(self, *data: Any) -> Floats:

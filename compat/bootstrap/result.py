@@ -176,9 +176,7 @@ def _moments(x: Boot, column: int) -> list[float]:
     if weights is None or x._scheme is None:
         return [original, mean - original, math.sqrt(variance)]
     # Importance sampling: weigh each replicate by its chance under equal weights over its own.
-    sizes = np.empty(len(weights))
-    for group in x._scheme.groups:
-        sizes[group] = len(group)
+    sizes = x._scheme.stratum_sizes()
     finite, corrected = np.isfinite(values), mean
     ratios = np.exp(-np.log((weights * sizes)[x.indices()]).sum(axis=1))[finite]
     if np.any(np.abs(ratios - ratios.mean()) >= 1e-8):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compat.bootstrap.arguments import count_rows, describe_call, resampling_scheme
-from compat.bootstrap.replicates import Bootstrap, equal_weights, own_copy
+from compat.bootstrap.replicates import Bootstrap, own_copy
 from compat.bootstrap.result import Boot
 from compat.core import checks
 from compat.core.arrays import Ints
@@ -130,7 +130,9 @@ def boot(
             details = {"stype": stype, "strata": np.ones(rows) if strata is None else strata}
             if sim == "ordinary":
                 chances = scheme.weights
-                details["weights"] = equal_weights(scheme) if chances is None else chances[None]
+                details["weights"] = (
+                    1 / scheme.stratum_sizes() if chances is None else chances[None]
+                )
             if predictions:
                 details["pred.i"] = np.array(predictions)
 

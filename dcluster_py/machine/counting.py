@@ -58,7 +58,7 @@ class NegativeBinomialTail(SimulatedTest):
     def __init__(self, data: Table, mle: Any = None, R: int = 999, **unused: Any) -> None:
         super().__init__(data, "negbin", R, mle)
 
-    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+    def tally(self, members: Ints, counts: Array) -> Sequence[Any]:
         cases = self.observed[members]
         # R reports the long double sum, but its C code compares with a plain one.
         return r_sum(cases), len(members), np.count_nonzero(counts.sum(1) >= cases.cumsum()[-1])
@@ -118,7 +118,7 @@ class BesagNewellSimulated(SimulatedTest):
         super().__init__(data, model, R, mle)
         self.statistic = BesagNewell(data, k)
 
-    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+    def tally(self, members: Ints, counts: Array) -> Sequence[Any]:
         cases = self.observed[members]
         needed = self.statistic.evaluate(cases[np.newaxis])[0, 0]
         simulated = self.statistic.evaluate(counts)[:, 0]

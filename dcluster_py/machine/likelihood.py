@@ -52,7 +52,7 @@ class KulldorffRank(SimulatedTest):
             self.overfilled = True
         return super().draw(members, stream)
 
-    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+    def tally(self, members: Ints, counts: Array) -> Sequence[Any]:
         observed = self._observed(members)
         simulated = self.statistic.evaluate(counts, members, floor=observed[LOG_RATIO])
         unrankable = self.ranks_overflow and observed[RATIO] == math.inf
@@ -94,7 +94,7 @@ class KulldorffGumbel(KulldorffRank):
         super().__init__(data, fractpop, use_poisson, model, R, mle)
         self.scale = RATIO if GUMBEL_ON_RATIO.applies() else LOG_RATIO
 
-    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+    def tally(self, members: Ints, counts: Array) -> Sequence[Any]:
         simulated = self.statistic.evaluate(counts, members)
         values = simulated[:, self.scale].copy()
         mean, missed = r_mean(values), np.count_nonzero(simulated[:, MISSED])

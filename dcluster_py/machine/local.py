@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from compat.bootstrap.indices import Scheme, index_blocks
-from compat.bootstrap.protocol import block_sizes
+from compat.bootstrap.protocol import block_sizes, workers_for
 from compat.core import checks
 from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.progress import Progress
@@ -71,6 +71,7 @@ class ExactTest(LocalTest):
 
     def scan(self, finder: BallFinder, points: Floats, stream: RandomStream, cl: Cluster) -> Floats:
         blocks = finder.blocks(points)
+        cl = workers_for(len(blocks), cl)
         rows = map_blocks(_test_block, (self, finder), blocks, cl, total=len(blocks), label="Balls")
         return np.concatenate(list(rows))
 
@@ -99,7 +100,7 @@ class SimulatedTest(LocalTest):
             self.model = MODELS[model](data, mle)
 
     @abstractmethod
-    def tally(self, members: Ints, counts: Array) -> Sequence[float]:
+    def tally(self, members: Ints, counts: Array) -> Sequence[Any]:
         """Sum up a ball's data and some of its replicates in a few numbers."""
 
     @abstractmethod

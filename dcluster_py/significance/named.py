@@ -113,7 +113,7 @@ def moranI_test(
     --------
     >>> from compat import nb2listw
     >>> chain = nb2listw([[1], [0, 2], [1, 3], [2]])
-    >>> table = {"O": [9, 8, 2, 1], "E": [5, 5, 5, 5]}
+    >>> table = {"O": [90, 80, 20, 10], "E": [50, 50, 50, 50]}
     >>> result = moranI_test("O ~ offset(log(E))", table, "poisson", 99, listw=chain, rng=1)
     >>> round(result.t0, 2), result.t.shape
     (0.54, (99, 1))

@@ -43,14 +43,15 @@ def poisson_maxima(
     result = np.empty((len(counts), 4))
     floor_ratio = math.exp(floor)
     for replicate in range(len(counts)):
-        running = counts[replicate, 0] * 0
-        for region in range(len(expected)):
-            running += counts[replicate, region]
+        row = counts[replicate]
+        running = row[0] * 0
+        for region in range(len(row)):
+            running += row[region]
         total, running = float(running), running * 0
         slack = 1e-11 * total  # Far above the rounding error of the exact formula.
         best, size, missed = floor, 1, 0.0
-        for circle in range(circles):
-            running += counts[replicate, circle]
+        for circle in range(len(shares)):
+            running += row[circle]
             within = float(running)
             excess = within - shares[circle] * total
             if excess * abs(excess) * spread[circle] < (best - slack) * total:

@@ -51,8 +51,6 @@ def random_resampling(rng: np.random.RandomState) -> dict[str, Any]:
         options["m"], statistic = rng.randint(1, 4, groups) * 1.0, STATISTICS["m"]
     elif extra == "simple":
         options["simple"] = True
-    # R divides frequencies by the strata's sizes down the columns, which mixes the sizes up.
-    stype = "f" if stype == "w" and strata is not None else stype
     result = Call("boot::boot", values, statistic, rng.randint(2, 15), stype=stype, **options)
     return {"result": result, "printed": without_call(result)}
 
@@ -106,6 +104,7 @@ CASES = [
         ),
     ),
     Case("simple", Call("boot::boot", _x, STATISTICS["i"], 5, strata=_strata, simple=True)),
+    Case("weights-in-strata", Call("boot::boot", _x, STATISTICS["f"], 5, "ordinary", "w", _strata)),
     Case("prediction", Call("boot::boot", _x, STATISTICS["m"], 5, m=2)),
     Case("importance", Call("boot::boot", _x, STATISTICS["i"], 5, weights=_x)),
     Case("many-blocks", Call("boot::boot", sids, Function("DCluster::pottwhitt.boot"), 6000)["t"]),

@@ -1,5 +1,7 @@
 """The examples of DCluster's manual on its statistics, generators and scans."""
 
+from typing import Any
+
 import numpy as np
 
 from r_reference.areas._dcluster import (
@@ -26,7 +28,7 @@ _around_first = Code(
     lambda d: d.iloc[np.argsort((d.x - d.x[0]) ** 2 + (d.y - d.y[0]) ** 2, kind="stable")],
     d=sids,
 )
-_EXAMPLES = {
+_EXAMPLES: dict[str, tuple[list[dict[str, Any]], dict[str, Any]]] = {
     "achisq": ([{"lambda_": 1}], {}),
     "pottwhitt": ([{}], {}),
     "moranI": (

@@ -16,6 +16,7 @@ from r_reference.areas._dcluster import (
 from r_reference.cases import (
     Call,
     Case,
+    Code,
     Formula,
     Frame,
     Nb,
@@ -115,9 +116,9 @@ def random_statistic(rng: np.random.RandomState) -> dict[str, Call]:
 def random_ties(rng: np.random.RandomState) -> Case:
     """Equal expected counts and few cases: many replicates tie with the data, bar rounding."""
     count = rng.randint(3, 8)
-    cases = rng.multinomial(rng.randint(4, 9), np.full(count, 1 / count)) * 1.0
+    cases = rng.multinomial(rng.randint(4, 9), np.full(count, 1 / count)).astype(float)
     cases[0] += 1
-    coords = np.column_stack([np.arange(count), np.zeros(count)])
+    coords = np.column_stack([np.arange(count, dtype=float), np.zeros(count)])
     study = Study(coords, cases, cases, np.full(count, cases.sum() / count))
     table = Frame(Observed=cases, Expected=study.ex, x=coords[:, 0], y=coords[:, 1])
     stat = pick(rng, list(ARGUMENTS))
@@ -150,6 +151,16 @@ _huge = Frame(Observed=np.array([9e3, 1e3, 2e3]), Expected=np.full(3, 4e3))
 _rare = Frame(Observed=np.array([1.0, 0, 0]), Expected=np.array([0.2, 0.3, 0.4]))
 _test = dcluster("dotest", offset, "stone", sids, "negbin", 30, region=3, alternative="less")
 
+
+def _bar_heights(x: Any, drawn: Any) -> list[float]:
+    import matplotlib.pyplot as plt
+
+    plt.close(drawn.figure)
+    return [bar.get_height() for bar in drawn.patches]
+
+
+_plot = dcluster("plot.dcluster", _test)
+
 CASES = [
     *(
         Case(f"{stat}-family", _family(stat, sids, _shuffled, _OFF_DEFAULT[stat]))
@@ -175,6 +186,9 @@ CASES = [
         ),
     ),
     Case("dotest", _test),
+    Case(
+        "plot.dcluster", Code("hist(x$t, plot = FALSE)$counts", _bar_heights, x=_test, drawn=_plot)
+    ),
     Case("print.dcluster", Printed(dcluster("print.dcluster", _test), itself=True)),
     Case("summary.dcluster", Printed(dcluster("summary.dcluster", _test), itself=True)),
     Case(

@@ -77,6 +77,14 @@ def test_rng_reaches_own_functions_and_the_data_are_not_changed():
     assert table.equals(TABLE)
 
 
+def test_weights_in_unequal_strata_are_mixed_up_unless_fixed():
+    call = functools.partial(compat.boot, X, lambda x, w: w.sum(), 9, "ordinary", "w", X > 5, rng=1)
+    with pytest.warns(compat.RDefectWarning, match="different sizes"):
+        assert np.ptp(call().t) > 0.5
+    with compat.options(r_defects="fix"):
+        np.testing.assert_allclose(call().t, 2)
+
+
 def test_print_summary_and_pickle(capsys):
     values = X
     result = compat.boot(values, mean, 40, strata=list("aabbaabb"), rng=1)
