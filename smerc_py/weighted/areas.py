@@ -7,12 +7,14 @@ import numpy as np
 import shapely
 
 from compat.core import checks
-from compat.core.arrays import Array, Floats
+from compat.core.arrays import Array, Floats, Ints
 from compat.core.messages import counted
+from smerc_py.candidates.zonelist import ZoneList
 
 _EARTH_RADIUS_KM = 6371.0072  # Of the sphere with the surface of the WGS84 ellipsoid.
 _LONGEST_EDGE_DEGREES = 0.1
 _NEGLIGIBLE = 1e-9  # As a share of the map's width.
+_FAR_SIDE = -0.99  # The cosine of the angle from the map's middle at which projecting fails.
 _POLYGONS = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 
 
@@ -74,6 +76,8 @@ class _Plane:
         if self.axes is None:
             return points - self.middle
         local = _unit_vectors(points) @ self.axes.T
+        if (local[:, 2] < _FAR_SIDE).any():
+            raise ValueError("The map wraps round the globe, so give areas as numbers.")
         return _EARTH_RADIUS_KM * local[:, :2] * np.sqrt(2 / (1 + local[:, 2:]))
 
     def flatten_shapes(self, shapes: Any) -> Any:
@@ -106,23 +110,30 @@ def _tessellate(points: Floats, plane: _Plane, boundary: Any) -> Tiles:
         outline = _drawn_outline(points, plane, boundary)
     else:
         outline = plane.flatten_shapes(_given_outline(points, boundary))
-    sites, site_of, sharers = np.unique(
-        plane.flatten(points), axis=0, return_inverse=True, return_counts=True
-    )
-    tiles = np.array([outline])
-    if len(sites) > 1:
-        diagram = shapely.voronoi_polygons(
-            shapely.multipoints(sites), extend_to=outline, ordered=True
-        )
-        tiles = shapely.get_parts(diagram)
-        shapely.prepare(outline)
-        cut = ~shapely.contains_properly(outline, tiles)
-        # Where four sites lie on one circle, rounding can tie a tiny knot in a tile's corner.
-        tiles[cut] = shapely.intersection(shapely.convex_hull(tiles[cut]), outline)
-    site_of = site_of.ravel()
-    return Tiles(
-        (shapely.area(tiles) / sharers)[site_of], shapely.transform(tiles, plane.restore)[site_of]
-    )
+    tiles, tile_of = _dirichlet_tiles(plane.flatten(points), np.abs(outline.bounds).max())
+    shapely.prepare(outline)
+    cut = ~shapely.contains_properly(outline, tiles)
+    tiles[cut] = shapely.intersection(tiles[cut], outline)
+    shares = shapely.area(tiles) / np.bincount(tile_of)
+    return Tiles(shares[tile_of], shapely.transform(tiles, plane.restore)[tile_of])
+
+
+def _dirichlet_tiles(points: Floats, reach: float) -> tuple[Array, Ints]:
+    """Return tiles that are right up to ``reach`` from the origin, and the tile of each point.
+
+    This is Qhull's diagram: shapely's has overlapping tiles where the points form a turned grid.
+    """
+    from scipy.spatial import Voronoi
+
+    sites, site_of = np.unique(points, axis=0, return_inverse=True)
+    # Four far sites close the outer tiles.
+    far = 4 * reach * np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
+    diagram = Voronoi(np.vstack([sites, far]))
+    regions, tile_of = np.unique(diagram.point_region[site_of.ravel()], return_inverse=True)
+    corners = ZoneList.of([diagram.regions[region] for region in regions])
+    owners = np.repeat(np.arange(len(regions)), corners.lengths)
+    rings = shapely.linestrings(diagram.vertices[corners.members], indices=owners)
+    return shapely.convex_hull(rings), tile_of
 
 
 def _drawn_outline(points: Floats, plane: _Plane, boundary: str) -> Any:

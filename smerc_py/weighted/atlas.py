@@ -35,6 +35,8 @@ class Atlas:
         """
         several = isinstance(which, list | tuple)
         names = [checks.choice("which", name, list(panels)) for name in which] if several else []
+        if several and not names:
+            raise ValueError(f"which is empty. Name some of {', '.join(panels)}.")
         if several and ax is not None:
             raise ValueError("ax holds one map. Say which to draw on it, or leave ax out.")
         if several:
@@ -74,4 +76,5 @@ def _grid(count: int) -> tuple[Any, Any]:
     rows = math.ceil(count / columns)
     size = (columns * _PANEL_INCHES[0], rows * _PANEL_INCHES[1])
     figure = pyplot.figure(figsize=size, layout="constrained")
+    figure.get_layout_engine().set(w_pad=0.15)
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]

@@ -10,7 +10,7 @@ have a table each, and the last is the lane's ``baseline``.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -157,7 +157,8 @@ def _look_up(
         return
     expected = share * total
     rest = total - expected
-    low = high = inside[0]
+    low: Any = inside[0]
+    high: Any = inside[0]
     for lane in range(width):
         low, high = min(low, inside[lane]), max(high, inside[lane])
     start = min(int(expected + 0.5), lanes.steps.shape[1])

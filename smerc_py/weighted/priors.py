@@ -138,7 +138,7 @@ def _circles(metric: Metric, rmax: float, area_shares: Floats, cl: Cluster) -> I
     everywhere = np.arange(len(near))
     for chains, links, starts in _pieces(near):
         regions, centres = near.members[links], everywhere[chains]
-        radii = _radii(metric, centres, starts, regions)
+        radii = _radii(metric, centres, starts, regions.astype(np.int64))
         closes = np.append(np.diff(radii) > _SAME_DISTANCE * radii[1:], True)
         closes[starts[1:] - 1] = True
         ends = np.flatnonzero(closes)
@@ -155,7 +155,7 @@ def _radii(metric: Metric, centres: Ints, starts: Ints, regions: Ints) -> Floats
     radii = np.empty(len(regions))
     for chain in range(len(centres)):
         for link in range(starts[chain], starts[chain + 1]):
-            radii[link] = distance(metric, centres[chain], np.int64(regions[link]))
+            radii[link] = distance(metric, centres[chain], regions[link])
     return radii
 
 

@@ -12,7 +12,7 @@ from smerc_py.weighted import lanes
 from smerc_py.weighted.likelihood import STATISTICS, TIE, Fit, Model, first_largest
 
 _LARGEST_TABLED_TOTAL = 1 << 19  # Beyond it a zone's table outgrows the lanes that read it.
-_LANES = (32, 256)
+_LANES = (64, 256)
 _RATIOS_PER_BLOCK = 1 << 27
 _COUNTS_PER_BLOCK = 1 << 21
 _COST_IN_LOGS = 32  # Of one ratio, against one from a table.

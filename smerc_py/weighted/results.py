@@ -241,7 +241,7 @@ class WalrSequential(RegionalResult):
 
         ``which`` names columns of ``to_frame()``. The rest is as in ``WalrTest.plot``.
         """
-        limits = (self.risks.min(), self.risks.max())
+        limits = (np.floor(5 * self.risks.min()) / 5, np.ceil(5 * self.risks.max()) / 5)
         scale = {"centre": 1, "limits": limits, "label": "Relative risk"}
         panels = {
             f"risk_{k}": (f"{counted(k, 'cluster')}, {self.statistic} p = {p:.3g}", risk, scale)

@@ -71,7 +71,7 @@ def walr_bias(
     setting = Setting.check(request, points, longlat, pop, alternative, cl)
 
     batch = replicates.Batch(null_model(total, setting.model.shares), total)
-    sums = sum(replicates.simulate(_tally, setting.model, [batch], monte_carlo))
+    sums: Any = sum(replicates.simulate(_tally, setting.model, [batch], monte_carlo))
     mean, mean_square = sums / monte_carlo.nsim
     error = np.sqrt(np.maximum(mean_square - mean**2, 0) / monte_carlo.nsim)
     return WalrBias(
