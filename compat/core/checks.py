@@ -27,7 +27,7 @@ def floats(name: str, values: Any) -> Floats:
     if hasattr(values, "isna") and np.asarray(values.isna()).any():
         values = values.astype(object).where(values.notna(), np.nan)
     if np.ma.isMaskedArray(values):
-        values = values.astype(np.float64).filled(np.nan)
+        values = np.ma.filled(values.astype(np.float64), np.nan)
     try:
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:

@@ -53,6 +53,7 @@ def random_simulation(rng: np.random.RandomState) -> Call:
 
 
 steps = np.minimum(0.05 + np.arange(10) * 0.05, 0.5)
+binomial: dict[str, Any] = {"type": "binomial", "ubpop_seq": steps / 5}
 manual = Call("smerc::optimal_ubpop", degrees, ny["cases"], pop, nsim=49, ubpop_seq=steps)
 
 POSITIONS = {
@@ -68,6 +69,10 @@ SWEEPS = {
 }
 CASES = [
     Case("optimal-ubpop-manual", [manual, Printed(manual)]),
+    *(
+        Case(f"{name}-binomial", Call(f"smerc::{name}", xy, cases, pop, nsim=9, **binomial))
+        for name in ("optimal_ubpop", "seq_scan_test")
+    ),
     Case("elbow-point-manual", Call("smerc::elbow_point", [0, 0.5, 1], [1, 0.1, 0])),
     *(case for name, sweep in SWEEPS.items() for case in sampled(f"bound-{name}", sweep, 6)),
 ]

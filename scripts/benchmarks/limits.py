@@ -1,6 +1,7 @@
 """The scan's time beside what bounds it: drawing alone, and the bare vector additions."""
 
 import argparse
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +13,12 @@ from compat.core.workers import map_blocks
 from r_reference.cases.studies import benchmark_study
 from smerc_py.candidates.families import NestedZones, ZoneBlock
 from smerc_py.engine.batches import Batch, Batches
-from smerc_py.engine.lanes import PARTS, advance
+from smerc_py.engine.lanes import PARTS, advance, sum_dtype
 from smerc_py.engine.replicates import MonteCarlo, null_model
 from smerc_py.geometry.metric import circular
 from smerc_py.geometry.nearest import Nearest
 
-VARIANTS = {
+VARIANTS: dict[str, dict[str, Any]] = {
     "Poisson, planar": {},
     "binomial": {"type": "binomial"},
     "great-circle": {"longlat": True},
@@ -53,7 +54,13 @@ def _print_limits(regions: int) -> None:
 
     def add() -> None:
         for batch in drawn:
-            list(map_blocks(_add, batch.tiles, blocks))
+            list(
+                map_blocks(
+                    _add,
+                    (batch.tiles, np.zeros((2, batch.tiles.shape[2]), sum_dtype(batch.tiles))),
+                    blocks,
+                )
+            )
 
     drawn = draw()
     for warming in (add, scan):
@@ -63,10 +70,11 @@ def _print_limits(regions: int) -> None:
 
 
 @kernel
-def _add(tiles: Array, block: ZoneBlock) -> int:
+def _add(shared: tuple[Array, Array], block: ZoneBlock) -> int:
     """Run the engine's inner loop on all cores, with a threshold that no lane reaches."""
-    need = np.full(len(block.members), np.iinfo(tiles.dtype).max, tiles.dtype)
-    sums, masks, end = np.zeros((2, tiles.shape[2]), tiles.dtype), np.zeros(PARTS, np.int64), 0
+    tiles, sums = shared[0], shared[1].copy()
+    need = np.full(len(block.members), np.iinfo(sums.dtype).max, sums.dtype)
+    masks, end = np.zeros(PARTS, np.int64), 0
     for tile in tiles:
         arrays = (tile, block.members, block.depth, need, need[:0], need[:0], sums, masks)
         for chain in range(len(block.starts) - 1):

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
@@ -55,6 +56,6 @@ def global_test(name: str) -> Callable[[], object]:
     if name == "EBImoran.mc":
         return lambda: compat.EBImoran_mc(study.cases, study.pop, listw, NSIM, rng=1)
     table = pd.DataFrame({"Observed": study.cases, "Expected": study.ex})
-    given = {"listw": listw, "n": REGIONS, "S0": compat.Szero(listw), "rng": 1}
+    given: dict[str, Any] = {"listw": listw, "n": REGIONS, "S0": compat.Szero(listw), "rng": 1}
     formula = "Observed ~ offset(log(Expected))"
     return lambda: dcluster.moranI_test(formula, table, "poisson", NSIM, **given)

@@ -34,9 +34,10 @@ class ZoneBlock(NamedTuple):
 
     def select(self, starts: Ints, zones: Array | slice) -> "ZoneBlock":
         """Return some of the zones, which must include their parents."""
-        columns = [column[zones] if len(column) else column for column in self[1:5]]
-        penalty = float(columns[3][:, 4].max()) if len(columns[3]) else self.penalty
-        return ZoneBlock(starts, *columns, penalty)  # type: ignore[call-arg]
+        given = self.members, self.depth, self.inside, self.table
+        columns = [column[zones] if len(column) else column for column in given]
+        penalty = float(columns[-1][:, 4].max()) if len(columns[-1]) else self.penalty
+        return ZoneBlock._make([starts, *columns, penalty])
 
     def part(self, first: int, stop: int) -> "ZoneBlock":
         """Return a run of the chains or trees."""

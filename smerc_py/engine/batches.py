@@ -14,8 +14,8 @@ from smerc_py.engine.replicates import MonteCarlo, Sampler
 
 T = TypeVar("T")
 
-_BYTES_PER_BATCH = 180_000_000
-_SMALL_BATCH_BYTES = 32_000_000
+_BYTES_PER_BATCH = 90_000_000
+_SMALL_BATCH_BYTES = 16_000_000
 _STEP = 32
 
 
@@ -30,7 +30,8 @@ class Batch(NamedTuple):
 class Batches:
     """The replicates of one run, in order. At most two batches exist at a time.
 
-    Counts take the narrowest type that holds a replicate's total, whose mean is ``mean_total``.
+    Sums take the narrowest type that holds a replicate's total, whose mean is ``mean_total``, and
+    that sets the width of a tile. The counts in it are as narrow as their own values allow.
     """
 
     def __init__(
@@ -39,12 +40,14 @@ class Batches:
         self.monte_carlo, self._sampler, self._regions = monte_carlo, sampler, regions
         # A total 40 standard deviations above its mean has a chance below 1e-200.
         spread = 0 if hasattr(sampler, "size") else 40 * math.sqrt(mean_total) + 200
-        self._dtype = np.promote_types(np.min_scalar_type(int(mean_total + spread) + 1), np.uint16)
-        self._width = ROW_BYTES // self._dtype.itemsize
-        fitting = max(1, _BYTES_PER_BATCH // (regions * ROW_BYTES)) * self._width
+        dtype = np.promote_types(np.min_scalar_type(int(mean_total + spread) + 1), np.uint16)
+        self._width = ROW_BYTES // dtype.itemsize
+        self._counts_dtype = np.min_scalar_type(int(min(4 / regions, 1) * mean_total))
+        lane_bytes = regions * self._counts_dtype.itemsize
+        fitting = max(1, _BYTES_PER_BATCH // (lane_bytes * self._width)) * self._width
         # Each batch pays for the zones' thresholds again, so larger ones are quicker. But only
         # with a second batch does the drawing of a large map overlap with its scan.
-        small = 1024 * regions * self._dtype.itemsize <= _SMALL_BATCH_BYTES
+        small = 1024 * lane_bytes <= _SMALL_BATCH_BYTES
         self._lanes = min(fitting, 128 if is_remote(monte_carlo.cl) else 1024 if small else 512)
         self._first = self._drawn = 0
         self._next: Batch | None = None
@@ -69,20 +72,24 @@ class Batches:
             return None
         if self._next is None:
             self._next = Batch(self._aligned_tiles(count), np.empty(count), self._first)
-        tiles, totals, _ = self._next
         while min(self._drawn + _STEP, count) <= part * count and self._drawn < count:
             counts = self._sampler.draw(self.monte_carlo.stream, min(_STEP, count - self._drawn))
+            if (largest := counts.max()) > np.iinfo(self._counts_dtype).max:
+                self._counts_dtype = np.min_scalar_type(largest)
+                wider = self._aligned_tiles(count)
+                wider[:] = self._next.tiles
+                self._next = self._next._replace(tiles=wider)
             tile, lane = divmod(self._drawn, self._width)
-            _transpose(counts, tiles[tile], lane, totals[self._drawn :])
+            _transpose(counts, self._next.tiles[tile], lane, self._next.totals[self._drawn :])
             self._drawn += len(counts)
         return self._next
 
     def _aligned_tiles(self, lanes: int) -> Array:
         """A row that straddles cache lines costs a quarter more to read."""
         shape = (-(-lanes // self._width), self._regions, self._width)
-        size = math.prod(shape) * self._dtype.itemsize
+        size = math.prod(shape) * self._counts_dtype.itemsize
         raw = np.zeros(size + 64, np.uint8)
-        return raw[-raw.ctypes.data % 64 :][:size].view(self._dtype).reshape(shape)
+        return raw[-raw.ctypes.data % 64 :][:size].view(self._counts_dtype).reshape(shape)
 
 
 @kernel

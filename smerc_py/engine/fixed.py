@@ -41,6 +41,10 @@ class Maxima(NamedTuple):
     values: Floats
     undefined: Bools
 
+    def part(self, first: int, count: int) -> "Maxima":
+        """Return a view of some replicates."""
+        return Maxima(self.values[first : first + count], self.undefined[first : first + count])
+
 
 class _Job(NamedTuple):
     family: int
@@ -84,19 +88,16 @@ def simulate_each(
 
     def jobs() -> Iterator[_Job]:
         for batch in batches:
-            lanes, own = (
-                Lanes.of(batch, scoring),
-                slice(batch.first, batch.first + len(batch.totals)),
-            )
+            lanes = Lanes.of(batch, scoring)
             for number, blocks in batches.alongside(shares):
-                best, undefined = (column[own] for column in found[number])
+                best, undefined = found[number].part(batch.first, len(batch.totals))
                 for block in pilots[number] if blocks.start == 0 else ():
                     raise_maxima(block, scoring, lanes, floor(number), best, undefined)
                 yield _Job(number, blocks, batch.first, lanes, floor(number), best.copy())
 
     total = len(batches) * len(shares)
     for number, first, part in map_blocks(_run, (families, scoring), jobs(), cl, total=total):
-        best, undefined = (column[first : first + len(part.values)] for column in found[number])
+        best, undefined = found[number].part(first, len(part.values))
         np.maximum(best, part.values, out=best)
         undefined |= part.undefined
     return found

@@ -1,8 +1,9 @@
 """The innermost loop, written as LLVM vectors so that its sums stay in registers.
 
-A *tile* holds the counts of ``ROW_BYTES / itemsize`` replicates, its *lanes*, as
-``[region, lane]``. Growing a zone by a region is one addition across all lanes. LLVM splits the
-vectors to suit the processor.
+A *tile* holds the counts of some replicates, its *lanes*, as ``[region, lane]``. Growing a zone by
+a region is one addition across all lanes, whose sums fill ``ROW_BYTES``. The loop waits mostly on
+memory, so a tile may hold narrower integers than the sums. LLVM splits the vectors to suit the
+processor.
 """
 
 from itertools import product
@@ -20,6 +21,11 @@ from compat.core.jit import inline
 ROW_BYTES = 256
 PARTS = 4
 """A row is handled as this many vectors."""
+
+
+def sum_dtype(tiles: Array) -> np.dtype[Any]:
+    """Return the type of the sums over tiles of this width."""
+    return np.dtype(f"u{ROW_BYTES // tiles.shape[-1]}")
 
 
 def _advance(arrays: tuple[Array, ...], start: int, stop: int, resume: bool) -> int:
@@ -59,7 +65,7 @@ def _vector_loops(_: Any, arrays: Any, start: Any, stop: Any, resume: Any) -> An
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         parts = zip(arrays, cgutils.unpack_tuple(builder, values[0]), strict=True)
         structs = [context.make_array(kind)(context, builder, value) for kind, value in parts]
-        writer = _LoopWriter(builder, [array.data for array in structs], arrays[0].dtype.bitwidth)
+        writer = _LoopWriter(builder, [array.data for array in structs], arrays[6].dtype.bitwidth)
         is_tree, varies = (cgutils.is_not_null(builder, structs[i].nitems) for i in (2, 5))
         for tree, varying in product((False, True), repeat=2):
             wanted = builder.and_(
@@ -121,11 +127,13 @@ class _LoopWriter:
 
     def _row(self, base: Any, row: Any) -> list[Any]:
         b = self.builder
-        first = b.gep(b.bitcast(base, self.vector.as_pointer()), [b.mul(row, row.type(PARTS))])
+        vector = ir.VectorType(base.type.pointee, self.vector.count)
+        first = b.gep(b.bitcast(base, vector.as_pointer()), [b.mul(row, row.type(PARTS))])
         return [b.gep(first, [row.type(part)]) for part in range(PARTS)]
 
     def _load(self, base: Any, row: Any) -> list[Any]:
-        return [self.builder.load(pointer, align=1) for pointer in self._row(base, row)]
+        b = self.builder
+        return [b.zext(b.load(pointer, align=1), self.vector) for pointer in self._row(base, row)]
 
     def _store(self, row: Any, vectors: list[Any]) -> None:
         for vector, pointer in zip(vectors, self._row(self.sums, row), strict=True):

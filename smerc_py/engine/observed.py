@@ -29,7 +29,7 @@ class _Leaders(NamedTuple):
     """For each chain of a block: its best statistic, and the length of that zone.
 
     ``undefined`` is the length of the first zone that R scores NaN, or 0. A length of -1 marks a
-    chain that has not been searched.
+    chain that has not been searched. Only the statistics near the block's top are exact.
     """
 
     statistics: Floats
@@ -42,6 +42,7 @@ class _Data(NamedTuple):
     scoring: Scoring
     shift: float
     slack: float
+    whole_cases: bool
 
 
 class Observed:
@@ -51,8 +52,9 @@ class Observed:
         self, zones: NestedZones, cases: Floats, scoring: Scoring, batches: Batches
     ) -> None:
         shift = scoring.shifts(np.array([scoring.total]), np.ones(1))[0]
+        slack, whole_cases = scoring.slack(scoring.total), not (cases % 1).any()
         self._zones = zones
-        self._data = _Data(cases, scoring, float(shift), scoring.slack(scoring.total))
+        self._data = _Data(cases, scoring, float(shift), slack, whole_cases)
         cl = batches.monte_carlo.cl
         step = len(zones) // _REMOTE_JOBS + 1 if is_remote(cl) else 1
         jobs = [range(i, min(i + step, len(zones))) for i in range(0, len(zones), step)]
@@ -124,75 +126,82 @@ def _search(shared: tuple[NestedZones, _Data], blocks: range) -> list[_Leaders]:
 @kernel
 def _update(block: ZoneBlock, data: _Data, taken: Bools, leaders: _Leaders) -> None:
     """Search each chain that is new, or whose leader has lost a region, up to the first taken."""
-    for chain in range(len(block.starts) - 1):
-        regions = block.members[block.starts[chain] : block.starts[chain + 1]]
-        length = len(regions)
-        if leaders.lengths[chain] >= 0:
-            reach, length = max(leaders.lengths[chain], leaders.undefined[chain]), 0
-            while length < reach and not taken[regions[length]]:
-                length += 1
-            if length == reach:
-                continue
-        best = _best_zone(regions[:length], data, block.penalty)
-        leaders.statistics[chain], leaders.lengths[chain], leaders.undefined[chain] = best
+    statistics, lengths, undefined = leaders
+    # R's long double sums are slow, so a first pass does without them. That moves a statistic by
+    # less than the slack, unless a shift makes it jump where the excess begins.
+    near_top = np.inf
+    for exact in (abs(data.shift) > data.slack, True):
+        for chain in range(len(statistics)):
+            regions = block.members[block.starts[chain] : block.starts[chain + 1]]
+            again = lengths[chain] < 0 or statistics[chain] >= near_top
+            reach, free = len(regions) if again else max(lengths[chain], undefined[chain]), 0
+            while free < reach and not taken[np.uint32(regions[free])]:
+                free += 1
+            if again or free < reach:
+                best = _best_zone(regions[:free], data, block.penalty, exact)
+                statistics[chain], lengths[chain], undefined[chain] = best
+        near_top = -np.inf
+        for chain in range(len(statistics)):
+            if not undefined[chain]:
+                near_top = max(near_top, statistics[chain] - 4 * data.slack)
 
 
 @kernel
-def _ceilings(regions: Ints, data: _Data) -> Floats:
+def _ceilings(cases: Floats, inside: Floats, scoring: Scoring) -> Floats:
     """Bound each zone's statistic from above, with no logarithm; -1 marks no excess.
 
     A cell whose count is off its expectation by d adds at most d^2 / 2 over the lesser of the two.
     """
-    scoring, ends = data.scoring, np.array([0, len(regions)])
-    total, pop = scoring.total, scoring.statistic.total_pop
-    counts = rough_shares(ends, regions, data.cases, 1.0)
-    result = rough_shares(ends, regions, scoring.measure, scoring.whole)
-    binomial, noise = scoring.statistic.binomial, 1e-11 * total
+    total, pop, inverse = scoring.total, scoring.statistic.total_pop, 1 / scoring.whole
+    binomial, noise, result = scoring.statistic.binomial, 1e-11 * total, np.empty(len(cases))
     for i in range(len(result)):
-        share, cases = result[i], counts[i]
-        expected, others = share * total, max(total - cases - noise, 0.0)
+        share = inside[i] * inverse
+        expected, others = share * total, max(total - cases[i] - noise, 0.0)
         weight = (expected + others) / (expected * others)
         if binomial:
-            well = max(share * pop - cases - 1e-11 * pop, 0.0)
+            well = max(share * pop - cases[i] - 1e-11 * pop, 0.0)
             weight += 1 / well + 1 / max((1 - share) * (pop - total), 0.0)
-        excess = cases - expected + noise
+        excess = cases[i] - expected + noise
         ceiling = excess * excess * weight / 2
         result[i] = -1.0 if excess <= 0 else (ceiling if ceiling >= 0 else np.inf)
     return result
 
 
 @kernel
-def _best_zone(regions: Ints, data: _Data, penalty: float) -> tuple[float, int, int]:
+def _best_zone(regions: Ints, data: _Data, penalty: float, exact: bool) -> tuple[float, int, int]:
     best, length, undefined = -np.inf, 0, 0
     if not len(regions):
         return best, length, undefined
-    scoring, ceilings = data.scoring, _ceilings(regions, data)
-    cases, inside = np.empty(len(regions)), np.empty(len(regions))
+    scoring, total, ends = data.scoring, data.scoring.total, np.array([0, len(regions)])
+    cases = rough_shares(ends, regions, data.cases, 1.0)
+    inside = rough_shares(ends, regions, scoring.measure, 1.0)
+    ceilings = _ceilings(cases, inside, scoring)
     summed, low_cases, low_inside, likeliest, highest = 0, 0.0, 0.0, 0, -np.inf
     for zone in range(len(regions)):
         if ceilings[zone] > highest:
             likeliest, highest = zone, ceilings[zone]
+    exact = exact or highest == np.inf
     # Scoring the likeliest zone first gives a floor that few other ceilings reach.
     floor = -np.inf
     for step in range(-1, len(regions)):
         zone = likeliest if step < 0 else step
         if ceilings[zone] < floor:
             continue
-        value, nan = 0.0, False
+        value, nan, size = 0.0, False, zone + 1
         if ceilings[zone] >= 0:
-            if summed <= zone:
-                done, summed = summed, zone + 1
-                low_cases = extend_sums(regions, data.cases, 0, done, summed, low_cases, cases)
+            if summed < size and not data.whole_cases:
+                low_cases = extend_sums(regions, data.cases, 0, summed, size, low_cases, cases)
+            if summed < size and exact:
                 low_inside = extend_sums(
-                    regions, scoring.measure, 0, done, summed, low_inside, inside
+                    regions, scoring.measure, 0, summed, size, low_inside, inside
                 )
-            outside, total = scoring.whole - inside[zone], scoring.total
+            summed, outside = max(summed, size), scoring.whole - inside[zone]
             sides = sides_of(inside[zone] * scoring.scale, outside * scoring.scale)
             value, nan = score(scoring.statistic, cases[zone], total - cases[zone], total, sides)
         if value > 0:
             floor = max(floor, value * (1 - 1e-9) - data.shift - data.slack)
         if step >= 0 and nan and not undefined:
-            undefined = zone + 1
+            undefined = step + 1
         if step >= 0 and value * penalty > best:
-            best, length = value * penalty, zone + 1
+            best, length = value * penalty, step + 1
     return best, length, undefined

@@ -12,7 +12,7 @@ from compat.core.arrays import Array, Bools, Floats
 from compat.core.jit import kernel
 from smerc_py.candidates.families import ZoneBlock
 from smerc_py.engine.batches import Batch
-from smerc_py.engine.lanes import PARTS, advance
+from smerc_py.engine.lanes import PARTS, advance, sum_dtype
 from smerc_py.engine.likelihood import Sides, score, sides_of
 from smerc_py.engine.scoring import Scoring, extend_sums, rough_shares
 from smerc_py.engine.thresholds import boundary, fill_thresholds
@@ -42,7 +42,7 @@ class Lanes(NamedTuple):
         varies = np.isnan(scoring.total)
         totals = totals if varies else np.full(len(totals), scoring.total)
         factors = totals / scoring.base if scoring.base else np.ones(len(totals))
-        surplus = np.zeros((len(tiles), tiles.shape[2] if varies else 0), tiles.dtype)
+        surplus = np.zeros((len(tiles), tiles.shape[2] if varies else 0), sum_dtype(tiles))
         if varies:
             surplus.ravel()[: len(totals)] = np.minimum(totals - totals.min(), 0xFFFF)
         return cls(tiles, totals, factors, scoring.shifts(totals, factors), surplus)
@@ -59,7 +59,7 @@ def raise_maxima(
         shares = block.inside / scoring.whole
     else:
         shares = rough_shares(block.starts, block.members, scoring.measure, scoring.whole)
-    dtype = lanes.tiles.dtype
+    dtype = sum_dtype(lanes.tiles)
     never, need = int(np.iinfo(dtype).max), np.empty(len(shares), dtype)
     to_beat = np.maximum(best, floor)
     varies = lanes.surplus.size > 0
@@ -101,7 +101,7 @@ def _scan(
     deepest = 0
     for level in depth:
         deepest = max(deepest, level)
-    sums, masks = np.zeros((deepest + 2, width), tiles.dtype), np.zeros(PARTS, np.int64)
+    sums, masks = np.zeros((deepest + 2, width), need.dtype), np.zeros(PARTS, np.int64)
     for tile in range(len(tiles)):
         arrays = (tiles[tile], members, depth, need, fractions, surplus[tile], sums, masks)
         for chain in range(len(starts) - 1):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Floats, Index, Ints
 from compat.core.jit import kernel
 
 PLANE, ELLIPSE, EARTH = range(3)
@@ -68,7 +68,7 @@ def embedding(metric: Metric) -> Floats:
 
 
 @kernel
-def distance(metric: Metric, centre: int, other: int) -> float:
+def distance(metric: Metric, centre: Index, other: Index) -> float:
     """Return R's distance between two points, to the last bit."""
     dx, dy = metric.x[other] - metric.x[centre], metric.y[other] - metric.y[centre]
     if metric.kind == ELLIPSE:
@@ -117,7 +117,9 @@ def places(metric: Metric, regions: Ints) -> Floats:
 
 
 @kernel
-def rough_distances(metric: Metric, centre: int, regions: Ints, place: Floats, out: Floats) -> None:
+def rough_distances(
+    metric: Metric, centre: Index, regions: Ints, place: Floats, out: Floats
+) -> None:
     """Measure from ``centre`` to ``regions`` in vector instructions, with no trigonometry."""
     a, b = metric.place[0, centre], metric.place[1, centre]
     if metric.kind != EARTH:

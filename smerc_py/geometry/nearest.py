@@ -113,4 +113,4 @@ def _snake(points: Floats) -> Floats:
     second, first = np.argsort(np.ptp(points, axis=0))[-2:]
     strip = points[:, first].argsort().argsort() // max(1, math.isqrt(2 * len(points)))
     along = points[:, second].argsort().argsort() / len(points)
-    return 2 * strip + np.where(strip % 2, 1 - along, along)
+    return np.where(strip % 2, 2 * strip + 1 - along, 2 * strip + along)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compat.core.arrays import Array, Floats, Ints
+from compat.core.arrays import Array, Floats, Index, Ints
 from compat.core.extended import add
 from compat.core.jit import kernel
 from smerc_py.geometry.metric import Metric, distance, places, rough_distances
@@ -83,7 +83,7 @@ def _largest(values: Floats) -> float:
 
 
 @kernel
-def _enter(rough: Floats, candidates: Ints, cut: float, scale: float, entries: Array) -> int:
+def _enter(rough: Floats, candidates: Ints, cut: float, scale: float, entries: Array) -> Index:
     count = np.uint64(0)
     for i in range(len(rough)):
         cell = np.uint64(np.int64(min(rough[i], cut) * scale))
@@ -118,13 +118,13 @@ def _radix_sort(entries: Array, spare: Array, tallies: Array, bits: int) -> None
 
 
 @kernel
-def _settle_ties(metric: Metric, centre: int, entries: Array, out: Ints) -> None:
+def _settle_ties(metric: Metric, centre: Index, entries: Array, out: Ints) -> None:
     for i in range(len(entries)):
         out[i] = entries[i] & _REGION
     exact = np.empty(len(entries))
     first, last_cell = 0, -2
     for i in range(len(entries) + 1):
-        cell = np.int64(entries[i] >> _CELL) if i < len(entries) else 1 << 40
+        cell = int(np.int64(entries[i] >> _CELL)) if i < len(entries) else 1 << 40
         if cell > last_cell + 1:
             if i - first > 1:
                 for j in range(first, i):
