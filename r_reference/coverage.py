@@ -60,7 +60,7 @@ def gaps() -> list[Gap]:
             continue
         # smerc and DCluster are ported whole; of other packages, an area may leave parts out.
         exempt = catalogue.exemptions(name) if port == "compat" else {}
-        tried = [call for _, case, call in calls[name] if not case.fails]
+        tried = [call for _, case, call in calls[name] if case.fails is not True]
         problems = signature_problems(name, formals, ours, exempt)
         problems += case_problems(formals, tried, exempt)
         home = ".".join(TABLES[port][function].module.split(".")[:2])

@@ -15,10 +15,11 @@ Expected = Mapping[str, Field | Digest]
 
 def fields_of(case: Case, outcome: Outcome, like: Expected | None = None) -> dict[str, Field]:
     """Return the fields that the case compares. An error that it does not expect is raised."""
-    if outcome.error and not (case.fails and _is_refusal(outcome.error)):
+    must_stop = case.fails is True or (case.fails == "in R" and outcome.is_from_r)
+    if outcome.error and not (must_stop and _is_refusal(outcome.error)):
         raise outcome.error
     if case.fails:
-        return flatten({STOPPED: outcome.error is not None})
+        return flatten({STOPPED: must_stop == (outcome.error is not None)})
     ignored, wanted = Paths.of(case.ignore), Paths.of(case.only or True)
     fields = {p: field for p, field in flatten(outcome.value, like).items() if wanted.names(p)}
     fields |= flatten({WARNED: bool(outcome.warnings), NEXT_DRAW: outcome.next_draw})

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,8 @@ class Case:
     """A term, or a list or dict of terms, to work out on both sides under one seed.
 
     ``tolerance`` is a row of the tolerance table, or a dict from paths to rows. ``ignore`` and
-    ``only`` take paths. With ``fails``, both sides must stop with an error.
+    ``only`` take paths. With ``fails``, both sides must stop with an error; with ``"in R"``, R must
+    and the port must not.
     """
 
     name: str
@@ -27,7 +28,7 @@ class Case:
     tolerance: str | Mapping[str, str] = "closed"
     ignore: Sequence[str] = ()
     only: Sequence[str] = ()
-    fails: bool = False
+    fails: bool | Literal["in R"] = False
 
     @property
     def packages(self) -> list[str]:

@@ -37,6 +37,7 @@ class Outcome:
     next_draw: float = float("nan")
     seconds: float = 0.0
     cpu_seconds: float = 0.0
+    is_from_r: bool = False
 
 
 class Side:
@@ -102,6 +103,7 @@ class RSide(Side):
 
     def __init__(self, folder: str) -> None:
         super().__init__(folder)
+        self.outcome.is_from_r = True
         self._r = session()
         self._scope = self._r.scope()
         self._writer = Writer(catalogue.class_positions())

@@ -116,6 +116,14 @@ def test_a_failing_case_needs_a_refusal_on_both_sides(agree):
         agree(stopped, Outcome(error=IndexError()), fails=True)
 
 
+def test_a_crash_of_r_alone_needs_a_result_from_the_port(agree):
+    crashed = Outcome(error=RuntimeError("no"), is_from_r=True)
+    assert agree(crashed, 1, fails="in R")
+    assert not agree(Outcome(1, is_from_r=True), 1, fails="in R")
+    with pytest.raises(ValueError, match="also"):
+        agree(crashed, Outcome(error=ValueError("also")), fails="in R")
+
+
 def test_coordinates_are_never_recorded_as_they_are():
     case = Case("example", None)
     field = fields_of(case, Outcome({"coords": np.array([[4.069397, -67.3533]])}))["coords"]
