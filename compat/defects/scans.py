@@ -40,6 +40,12 @@ REPLICATES_RESCALED_TWICE = Defect(
     "counts are rescaled twice, which shifts the simulated statistics.",
     "They are rescaled once.",
 )
+REPLICATES_VOID = Defect(
+    ("scan.test", "scan.sim.adj"),
+    'With simdist = "binomial", one region of no population makes every simulated statistic 0, so '
+    "every cluster looks significant.",
+    "That region gets no cases.",
+)
 EXPECTED_NOT_RESCALED = Defect(
     ("elliptic.test", "optimal_ubpop", "the scans whose zones depend on the data"),
     "An ex that does not sum to the cases is not rescaled, though scan.test rescales it.",
@@ -79,13 +85,9 @@ CRASHES = [
         "The zone scores the limit of the formula.",
     ),
     Crash(
-        ("scan.test",),
-        'With simdist = "binomial", a region of no population stops the test.',
-        "The region gets no cases.",
-    ),
-    Crash(
         ("elliptic.test", "elliptic.zones"),
-        "One region that holds more than ubpop stops the function.",
+        "One region that holds more than ubpop stops the function, or pairs statistics with the "
+        "wrong zones, some of them NA.",
         "That region is in no zone.",
     ),
     Crash(

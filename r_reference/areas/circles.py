@@ -95,6 +95,13 @@ def with_saturated_region() -> Call:
     return Call("smerc::scan.test", small.coords, ill, people, nsim=0, alpha=1, type="binomial")
 
 
+def with_empty_region() -> Call:
+    """Return a scan in which R's binomial draws meet a region of no population."""
+    there = np.arange(len(small.pop)) != 5
+    counts = small.cases * there, small.pop * there
+    return Call("smerc::scan.test", small.coords, *counts, nsim=9, alpha=1, simdist="binomial")
+
+
 everything = scan(nsim=0, alpha=1, longlat=True)
 nineteen = scan(nsim=19, alpha=0.2, longlat=True)
 extra = Code(
@@ -139,6 +146,7 @@ CASES = [
     Case("scan-choices-by-prefix", scan(xy, nsim=9, ubpop=0.05, type="b", simdist="p")),
     Case("scan-regions-above-ubpop", scan(xy, nsim=19, ubpop=0.004, alpha=1)),
     Case("scan-saturated-region", with_saturated_region()),
+    Case("scan-binomial-draws-with-an-empty-region", with_empty_region()),
     Case("scan-ubpop-refused", scan(ubpop=1.5), fails=True),
     Case(
         "clusters-manual",

@@ -15,7 +15,7 @@ from smerc_py.engine.scoring import Scoring
 from smerc_py.geometry.metric import circular
 from smerc_py.geometry.nearest import Nearest
 from smerc_py.inputs import Study
-from smerc_py.nested.detection import detect, replicates, under_simdist
+from smerc_py.nested.detection import detect, replicates, under_simdist, unless_void
 from smerc_py.results.building import describe, radii
 from smerc_py.results.cluster import SmercCluster
 
@@ -88,6 +88,7 @@ def scan_test(
     zones = NestedZones([Nearest.by_share(circular(study.coords, study.longlat), study.pop, ubpop)])
     scoring = circle_scoring(study, model, min_cases)
     null_scoring = under_simdist(scoring, simdist, r_sum(study.expected), monte_carlo.nsim)
+    null_scoring = unless_void(null_scoring, simdist, study.pop, monte_carlo.nsim)
     batches = replicates(monte_carlo, study.total_cases, study.expected, simdist, study.pop)
     found, _ = detect(study, zones, scoring, null_scoring, batches, alpha)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from compat.core.arrays import Floats, Ints
 from compat.core.extended import r_sum
+from compat.core.messages import warn
 from compat.defects import scans as defects
 from smerc_py.candidates.families import NestedZones
 from smerc_py.candidates.zonelist import ZoneList
@@ -43,6 +44,15 @@ def under_simdist(scoring: Scoring, simdist: str, total_expected: float, nsim: i
     off = scoring.scale != 1 and not math.isclose(proper, total_expected, rel_tol=1e-9)
     as_r = not off or defects.REPLICATES_RESCALED_TWICE.applies(nsim > 0)
     return scoring._replace(base=total_expected if as_r else proper)
+
+
+def unless_void(scoring: Scoring, simdist: str, pop: Floats | None, nsim: int) -> Scoring:
+    """R draws NA for a binomial of no trials, and its C++ then scores the whole replicate 0."""
+    void = simdist == "binomial" and nsim > 0 and pop is not None and not pop.all()
+    if not void or not defects.REPLICATES_VOID.applies():
+        return scoring
+    warn("Regions of no population get no binomial count.")
+    return scoring._replace(statistic=scoring.statistic._replace(min_cases=math.inf))
 
 
 def expected_for(study: Study) -> Floats:

@@ -18,7 +18,7 @@ from smerc_py.engine.likelihood import Likelihood, as_in_r, likelihood
 from smerc_py.engine.replicates import SIMDISTS, MonteCarlo
 from smerc_py.engine.scoring import Scoring, tabulated
 from smerc_py.engine.statistics import given_sides, per_zone, shape_penalty
-from smerc_py.nested.detection import replicates, under_simdist
+from smerc_py.nested.detection import replicates, under_simdist, unless_void
 
 
 class Simulation:
@@ -36,7 +36,7 @@ class Simulation:
         self._simdist = checks.choice("simdist", simdist, SIMDISTS, prefix=True)
         self._expected = inputs.counts("ex", ex)
         self._total = checks.number("ty", ty, 0, above=True)
-        pop = None if pop is None else inputs.counts("pop", pop, len(self._expected))
+        self._pop = pop = None if pop is None else inputs.counts("pop", pop, len(self._expected))
         self._batches = replicates(monte_carlo, self._total, self._expected, self._simdist, pop)
         self._chains = ZoneList.check("nn", nn, len(self._expected))
         self.zones = len(self._chains.members)
@@ -55,6 +55,8 @@ class Simulation:
         scoring = Scoring(statistic, self._expected, whole, self._total)._replace(**form)
         nsim, chains = self._batches.monte_carlo.nsim, self._chains
         scoring = under_simdist(scoring, self._simdist, r_sum(self._expected), nsim)
+        if statistic.cpp and not scoring.ignores_few:
+            scoring = unless_void(scoring, self._simdist, self._pop, nsim)
         blocks = ZoneBlock(chains.starts, chains.members, inside=inside, table=table).split()
         families: Sequence[ZoneFamily] = [blocks]
         if subsets is not None:

@@ -68,6 +68,16 @@ def test_poisson_replicates_rescaled_twice():
     assert in_r.expected[1] == 1 and fixed.expected[1] < 1
 
 
+def test_binomial_replicates_with_a_region_of_no_population():
+    def pvalue(pop, cases, coords):
+        options = {"type": "binomial", "simdist": "binomial", "nsim": 99, "rng": 1}
+        return smerc.scan.test(coords, cases, pop, **options).clusters[0].pvalue
+
+    padded = np.r_[POP, 0], np.r_[CASES, 0], np.vstack([COORDS, COORDS[0]])
+    in_r, fixed = both(lambda: pvalue(*padded), "no population")
+    assert in_r == 0.01 < fixed == pvalue(POP, CASES, COORDS)
+
+
 def test_binomial_replicates_not_rescaled():
     nn = smerc.knn(COORDS, k=4)
     ein = smerc.nn.cumsum(nn, EX)

@@ -75,11 +75,6 @@ def test_awkward_studies_find_the_cluster(test, given):
     assert best.pvalue == 0.05
 
 
-def test_binomial_replicates_allow_regions_of_no_population():
-    empty = {"pop": changed(POP, 0, 0), "cases": changed(CASES, 0, 0)}
-    assert run(**empty, simdist="binomial", type="binomial").clusters[0].pvalue == 0.05
-
-
 @BOTH
 def test_all_cases_in_one_region_score_the_limit(test):
     best = run(test, cases=changed(CASES * 0, 7, 30)).clusters[0]
