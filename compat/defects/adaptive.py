@@ -19,11 +19,6 @@ SATURATED_ZONE_IS_PASSED_OVER = Defect(
     "A zone that holds every case scores NaN (0 log 0), and the search passes over it.",
     "Such a zone scores the limit of the formula, and competes like any other.",
 )
-UNSCALED_EXPECTED = Defect(
-    ("uls.test", "fast.test", "precog.test", "the dmst, edmst, dc, mlink and mlf functions"),
-    "An ex that does not sum to the cases is not rescaled, as scan.test rescales it.",
-    "It is rescaled.",
-)
 POISSON_REPLICATES = Defect(
     ("fast.test", "uls.test"),
     'With type = "binomial", the replicates are still scored with the Poisson statistic.',

@@ -1,15 +1,13 @@
 """Argument handling that the adaptive methods share."""
 
-import math
 from typing import Any, NamedTuple
 
 from compat.core import checks
 from compat.core.arrays import Floats
-from compat.core.extended import r_sum
-from compat.defects import adaptive as defects
 from smerc_py import inputs
 from smerc_py.engine.replicates import Sampler, null_model
 from smerc_py.inputs import Study
+from smerc_py.nested.detection import expected_for
 
 
 class Baseline(NamedTuple):
@@ -24,11 +22,7 @@ class Baseline(NamedTuple):
     def of(study: Study, ubpop: Any, *, poisson: bool = True) -> "Baseline":
         """Take it from a study; only the Poisson statistic depends on the scale of ``ex``."""
         bound = inputs.share("ubpop", ubpop) * study.total_pop
-        expected, total = study.expected, r_sum(study.expected)
-        if poisson and not math.isclose(total, study.total_cases, rel_tol=1e-9):
-            detail = f"Here ex sums to {total:.10g} and the cases to {study.total_cases:.10g}."
-            if not defects.UNSCALED_EXPECTED.applies(detail=detail):
-                expected = expected * (study.total_cases / total)
+        expected = expected_for(study) if poisson else study.expected
         return Baseline(expected, study.pop, study.total_cases, bound)
 
     @staticmethod

@@ -41,14 +41,19 @@ class Forest(NamedTuple):
     parents: Ints
 
 
+def workspace(size: int) -> tuple[Forest, Ints]:
+    """Return the arrays that ``build_forest`` and ``choose_zones`` fill."""
+    return Forest(*np.empty((4, size), np.int64)), np.empty((2, size), np.int64)
+
+
 @kernel
-def build_forest(order: Ints, offsets: Ints, linking: Ints) -> Forest:
+def build_forest(order: Ints, offsets: Ints, linking: Ints, forest: Forest) -> None:
     """Add the regions in ``order``; ``linking[offsets[i]:offsets[i + 1]]`` have a link to ``i``."""
     size = len(order)
+    regions, ends, sizes, parents = forest
     rank = np.empty(size, np.int64)
     for zone in range(size):
-        rank[order[zone]] = zone
-    parents, sizes = np.full(size, -1, np.int64), np.ones(size, np.int64)
+        rank[order[zone]], sizes[zone], parents[zone] = zone, 1, -1
     newest = np.arange(size)
     for zone in range(size):
         for place in range(offsets[order[zone]], offsets[order[zone] + 1]):
@@ -62,8 +67,7 @@ def build_forest(order: Ints, offsets: Ints, linking: Ints) -> Forest:
                     sizes[zone] += sizes[older]
 
     # As in R, a zone lists the zones it swallowed from the oldest on, and then its own region.
-    regions, ends, unfilled = np.empty(size, np.int32), np.empty(size, np.int64), newest
-    outermost = size
+    unfilled, outermost = newest, size
     for zone in range(size - 1, -1, -1):
         if parents[zone] < 0:
             ends[zone] = outermost
@@ -73,7 +77,6 @@ def build_forest(order: Ints, offsets: Ints, linking: Ints) -> Forest:
             unfilled[parents[zone]] -= sizes[zone]
         unfilled[zone] = ends[zone] - 1
         regions[ends[zone] - 1] = order[zone]
-    return Forest(regions, ends, sizes, parents)
 
 
 @kernel
@@ -106,9 +109,16 @@ def _plain_sums(forest: Forest, values: Floats) -> Floats:
 
 @kernel
 def choose_zones(
-    forest: Forest, rates: Floats, population: Floats, max_population: float, ties: int
-) -> tuple[Ints, Ints, bool]:
-    """Return the zones within the bound, the level of each, and whether R would never return.
+    forest: Forest,
+    rates: Floats,
+    population: Floats,
+    max_population: float,
+    ties: int,
+    chosen: Ints,
+) -> tuple[int, bool]:
+    """Write the zones within the bound and their levels into the last columns of ``chosen``.
+
+    Return the first of those columns, and whether R would never return.
 
     A level is the first rank with that rate. When ties enter together, a level keeps only the
     zones that none of its others swallows. R drops the zones beyond the bound first, and then
@@ -130,10 +140,11 @@ def choose_zones(
         if zone and (ranked[zone] == ranked[zone - 1] or math.isnan(ranked[zone - 1])):
             levels[zone], any_tie = levels[zone - 1], True
     if ties == ONE_BY_ONE or (ties == TOGETHER_AS_R and not any_tie):
-        return slots[:filled], np.arange(filled), False
+        for slot in range(filled):
+            chosen[0, size - filled + slot], chosen[1, size - filled + slot] = slots[slot], slot
+        return size - filled, False
 
-    chosen, chosen_levels = np.empty(size, np.int64), np.empty(size, np.int64)
-    count, last, endless = size, -1, False
+    first, last, endless = size, -1, False
     for slot in range(size - 1, -1, -1):
         zone = slots[slot]
         if ties == TOGETHER_AS_R and math.isnan(ranked[slot]):
@@ -146,9 +157,9 @@ def choose_zones(
             parent = forest.parents[zone]
             if not fits[zone] or (0 <= parent <= last and (fits[parent] or ties == TOGETHER)):
                 continue
-        count -= 1
-        chosen[count], chosen_levels[count] = zone, levels[slot]
-    return chosen[count:], chosen_levels[count:], endless
+        first -= 1
+        chosen[0, first], chosen[1, first] = zone, levels[slot]
+    return first, endless
 
 
 @kernel
@@ -166,16 +177,19 @@ def forest_maxima(
     counts: Floats,
     rates: Floats,
     orders: Ints,
+    forest: Forest,
+    chosen: Ints,
 ) -> Floats:
     """Return for each data set: its largest statistic, if R meets a NaN, if R never returns."""
     result = np.zeros((len(counts), 3))
     # Plain sums find the few zones that can be the best, and only those are summed as R sums.
     margin = _NEAR * scoring.total_cases + 1e-12 * scoring.total_weight
     for row in range(len(counts)):
-        forest = build_forest(orders[row], offsets, linking)
-        zones, _, endless = choose_zones(
-            forest, rates[row], scoring.population, scoring.max_population, ties
+        build_forest(orders[row], offsets, linking, forest)
+        first, endless = choose_zones(
+            forest, rates[row], scoring.population, scoring.max_population, ties, chosen
         )
+        zones = chosen[0, first:]
         cases, weights = _plain_sums(forest, counts[row]), _plain_sums(forest, scoring.weights)
         rough, highest, any_undefined = np.zeros(len(zones)), -math.inf, False
         for place, zone in enumerate(zones):

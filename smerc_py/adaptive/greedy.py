@@ -75,7 +75,6 @@ class _Scratch(NamedTuple):
     statistics: Floats
 
 
-@kernel
 def grow_chains(
     terrain: Terrain,
     windows: Windows,
@@ -94,6 +93,41 @@ def grow_chains(
     R's statistic is NaN for a zone with all the cases, or with more than all expected. With
     ``as_r`` such a zone is passed over, as in R; otherwise it scores the formula's limit.
     """
+    table, notes = np.empty((3, len(starts))), np.empty(4, np.int64)
+    steps = _grow_chains(
+        terrain, windows, counts, screens, starts, rows, as_r, record, table, notes
+    )
+    jumped, met_undefined, stuck = map(bool, notes[:3])
+    return Grown(
+        table[0].astype(np.int64),
+        table[1],
+        table[2],
+        steps[::2].astype(np.int32),
+        steps[1::2].copy(),
+        jumped,
+        met_undefined,
+        stuck,
+        int(notes[3]),
+    )
+
+
+@kernel
+def _grow_chains(
+    terrain: Terrain,
+    windows: Windows,
+    counts: Floats,
+    screens: Bools,
+    starts: Ints,
+    rows: Ints,
+    as_r: bool,
+    record: bool,
+    table: Floats,
+    notes: Ints,
+) -> Floats:
+    """Fill ``table`` and ``notes``, and return each step's region and statistic in turn.
+
+    One array comes back, because numba crashes on a Ctrl-C while it builds a named tuple.
+    """
     size, chains = len(terrain.expected), len(starts)
     scratch = _Scratch(
         np.zeros(size, np.int32),
@@ -105,10 +139,9 @@ def grow_chains(
         np.empty(size, np.int32),
         np.empty(size),
     )
-    lengths = np.empty(chains, np.int64)
-    maxima, connected_maxima = np.empty(chains), np.empty(chains)
+    lengths, maxima, connected_maxima = table[0], table[1], table[2]
     jumped = met_undefined = stuck = False
-    regions, statistics = np.empty(0, np.int32), np.empty(0)
+    steps = np.empty(0)
     everywhere = np.ones(size, np.bool_)
     recorded = effort = 0
     longest = terrain.longest
@@ -137,24 +170,14 @@ def grow_chains(
                 connected_maxima[j] = highest
         maxima[j] = highest
         if record:
-            if recorded + length > len(regions):
-                regions = np.concatenate((regions, np.empty(recorded + length, np.int32)))
-                statistics = np.concatenate((statistics, np.empty(recorded + length)))
+            if 2 * (recorded + length) > len(steps):
+                steps = np.concatenate((steps, np.empty(2 * (recorded + length))))
             for place in range(length):
-                regions[recorded] = scratch.regions[place]
-                statistics[recorded] = scratch.statistics[place]
+                steps[2 * recorded] = scratch.regions[place]
+                steps[2 * recorded + 1] = scratch.statistics[place]
                 recorded += 1
-    return Grown(
-        lengths,
-        maxima,
-        connected_maxima,
-        regions[:recorded],
-        statistics[:recorded],
-        jumped,
-        met_undefined,
-        stuck,
-        effort,
-    )
+    notes[0], notes[1], notes[2], notes[3] = jumped, met_undefined, stuck, effort
+    return steps[: 2 * recorded]
 
 
 @kernel

@@ -133,6 +133,8 @@ class _Piece(NamedTuple):
     batch: Batch
     earlier_rows: int
     record: bool
+    share: float
+    """How many data sets' worth of work this is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +155,8 @@ class Growth:
         """``rule`` says how many links a region needs; ``early`` stops where the score falls."""
         jumps = rule == MOST_LINKS and not defects.UNCONNECTED_REGION.fixed
         links = adjacency.starts, adjacency.members
-        return Growth(Terrain(*links, *baseline, rule, early, jumps, len(adjacency)), windows)
+        fixed: tuple[Floats, Floats, float, float] = baseline
+        return Growth(Terrain(*links, *fixed, rule, early, jumps, len(adjacency)), windows)
 
     def grow(self, batch: Batch, *, as_r: bool, record: bool = False) -> Grown:
         """Grow a few chains here and now."""
@@ -169,11 +172,11 @@ class Growth:
         sound: list[Grown] = []
         zones = 0
         with Progress(len(batch.starts) if progress else None, "Zones") as bar:
-            for _, r_part, sound_part in self._run([batch], cl, record=True):
+            for _, r_part, sound_part, _ in self._run([batch], cl, record=True):
                 as_r.append(r_part)
                 sound.append(sound_part)
                 zones += len(sound_part.regions)
-                _refuse_beyond(zones, limit, "at least")
+                _refuse_beyond(zones, limit, "at least {:,} zones")
                 bar.advance(len(r_part.lengths))
         r_chains = sound_chains = _joined(as_r)
         if any(part.met_undefined for part in as_r):
@@ -191,17 +194,15 @@ class Growth:
     def maxima(self, batches: Iterable[Batch], replicates: int, cl: Cluster) -> Versions[Floats]:
         """Return the largest statistic of each data set, which is 0 if it starts no chain."""
         as_r, sound, connected = np.zeros((3, replicates))
-        stuck, done = False, 0
+        stuck = False
         with Progress(replicates, "Replicates") as bar:
-            for rows, r_part, sound_part in self._run(batches, cl, record=False):
+            for rows, r_part, sound_part, share in self._run(batches, cl, record=False):
                 with np.errstate(invalid="ignore"):
                     np.maximum.at(as_r, rows, r_part.maxima)
                 np.maximum.at(sound, rows, sound_part.maxima)
                 np.maximum.at(connected, rows, sound_part.connected_maxima)
                 stuck |= r_part.stuck
-                reached = max(done, rows.min(initial=replicates))
-                bar.advance(reached - done)
-                done = reached
+                bar.advance(share)
         differ, gained = not np.array_equal(as_r, sound), not np.array_equal(sound, connected)
         return Versions(as_r, sound, differ, stuck, bool(np.isnan(as_r).any()), gained, gained)
 
@@ -212,7 +213,7 @@ class Growth:
 
     def _run(
         self, batches: Iterable[Batch], cl: Cluster, *, record: bool
-    ) -> Iterator[tuple[Ints, Grown, Grown]]:
+    ) -> Iterator[tuple[Ints, Grown, Grown, float]]:
         """One replicate of a large map takes seconds, so batches are cut between chains."""
         size = max(1, 2 * _EFFORT_PER_PIECE // len(self.terrain.expected) ** 2)
 
@@ -223,12 +224,13 @@ class Growth:
                 while first < len(batch.starts):
                     part = slice(first, first := first + size)
                     cut = batch._replace(starts=batch.starts[part], rows=batch.rows[part])
-                    yield _Piece(cut, earlier_rows, record)
+                    share = len(batch.counts) * len(cut.starts) / len(batch.starts)
+                    yield _Piece(cut, earlier_rows, record, share)
                 earlier_rows += len(batch.counts)
 
-        for rows, as_r, sound in map_blocks(_grow_piece, self, pieces(), cl):
+        for rows, as_r, sound, share in map_blocks(_grow_piece, self, pieces(), cl):
             size = max(1, min(4 * size, len(rows) * _EFFORT_PER_PIECE // as_r.effort))
-            yield rows, as_r, sound
+            yield rows, as_r, sound, share
 
     def _foresee(self, batch: Batch, limit: float) -> None:
         """Refuse at once if a few chains, cut short, show that there would be too many zones."""
@@ -240,7 +242,7 @@ class Growth:
         short = self.terrain._replace(longest=min(size, math.ceil(4 * limit / chains)))
         lengths = replace(self, terrain=short).grow(pilot, as_r=False).lengths
         if chains * lengths.mean() > 1.5 * limit:
-            _refuse_beyond(round(chains * lengths.mean()), limit, "about or over")
+            _refuse_beyond(round(chains * lengths.mean()), limit, "about {:,} zones or more")
 
 
 def batch_size(regions: int) -> int:
@@ -255,11 +257,11 @@ def drawn_blocks(sampler: Sampler, monte_carlo: MonteCarlo, regions: int) -> Ite
         yield sampler.draw(monte_carlo.stream, min(step, monte_carlo.nsim - done))
 
 
-def _grow_piece(growth: Growth, piece: _Piece) -> tuple[Ints, Grown, Grown]:
+def _grow_piece(growth: Growth, piece: _Piece) -> tuple[Ints, Grown, Grown, float]:
     as_r = sound = growth.grow(piece.batch, as_r=True, record=piece.record)
     if as_r.met_undefined:
         sound = growth.grow(piece.batch, as_r=False, record=piece.record)
-    return piece.earlier_rows + piece.batch.rows, as_r, sound
+    return piece.earlier_rows + piece.batch.rows, as_r, sound, piece.share
 
 
 def _joined(parts: list[Grown]) -> Chains:
@@ -273,6 +275,6 @@ def _joined(parts: list[Grown]) -> Chains:
 def _refuse_beyond(zones: int, limit: float, how_many: str) -> None:
     if zones > limit:
         raise ValueError(
-            f"These bounds make {how_many} {zones:,} zones, and the limit is {limit:,.0f}. "
+            f"These bounds make {how_many.format(zones)}, and the limit is {limit:,.0f}. "
             "Lower ubpop or ubd, or raise max_zones if there is memory for it."
         )

@@ -84,18 +84,23 @@ def uls_test(
 
     Examples
     --------
-    >>> from compat import data
-    >>> ny = data("nydf")
-    >>> out = uls_test(ny[["x", "y"]], ny.cases // 1, ny.population, data("nyw"), nsim=99, rng=1)
-    >>> len(out.clusters[0].locids), out.clusters[0].pvalue
-    XX
+    >>> line, cases = [[x, 0] for x in range(8)], [3, 14, 17, 15, 4, 2, 13, 3]
+    >>> w = [[int(abs(i - j) == 1) for j in range(8)] for i in range(8)]
+    >>> best = uls_test(line, cases, [100] * 8, w, nsim=99, rng=1).clusters[0]
+    >>> best.locids.tolist(), best.pvalue
+    ([2, 3, 1], 0.01)
     """
     study = Study.check(coords, cases, pop, ex, longlat, binomial=type == "binomial")
     adjacency, monte_carlo = Adjacency.of(w, study.size), MonteCarlo.check(nsim, cl, rng)
     together = checks.flag("check_unique", check_unique)
     together = together and not defects.ULS_IGNORES_CHECK_UNIQUE.applies()
     builder = Components.on(adjacency, TOGETHER if together else ONE_BY_ONE)
-    options = {"model": type, "alpha": alpha, "ubpop": ubpop, "adjacency": adjacency}
+    options: dict[str, Any] = {
+        "model": type,
+        "alpha": alpha,
+        "ubpop": ubpop,
+        "adjacency": adjacency,
+    }
     return ranked_test(study, builder, monte_carlo, "upper level set", **options)
 
 
@@ -168,11 +173,10 @@ def fast_test(
 
     Examples
     --------
-    >>> from compat import data
-    >>> ny = data("nydf")
-    >>> out = fast_test(ny[["x", "y"]], ny.cases // 1, ny.population, nsim=99, rng=1)
-    >>> len(out.clusters[0].locids), out.clusters[0].pvalue
-    XX
+    >>> line, cases = [[x, 0] for x in range(8)], [3, 14, 17, 15, 4, 2, 13, 3]
+    >>> best = fast_test(line, cases, [100] * 8, nsim=99, rng=1).clusters[0]
+    >>> best.locids.tolist(), best.pvalue
+    ([2, 3, 1, 6], 0.01)
     """
     study = Study.check(coords, cases, pop, ex, longlat, binomial=type == "binomial")
     monte_carlo = MonteCarlo.check(nsim, cl, rng)

@@ -21,6 +21,7 @@ from smerc_py.adaptive.components import (
     exact_sums,
     forest_maxima,
     prefix_maxima,
+    workspace,
 )
 from smerc_py.adaptive.spans import Spans
 from smerc_py.candidates.zonelist import ZoneList, starts_of
@@ -88,8 +89,10 @@ class Components:
     ) -> tuple[Forest, Ints, bool]:
         """Return all zones, the candidates in R's order, and whether R would never return."""
         rates, order = ranked_rates(cases, population)
-        forest = build_forest(order, self.linking.starts, self.linking.members)
-        zones, levels, endless = choose_zones(forest, rates, population, max_population, self.ties)
+        forest, chosen = workspace(len(order))
+        build_forest(order, self.linking.starts, self.linking.members, forest)
+        first, endless = choose_zones(forest, rates, population, max_population, self.ties, chosen)
+        zones, levels = chosen[:, first:]
         return forest, zones[np.lexsort((-spans_of(forest, zones).sizes, levels))], endless
 
     def summed(self, cases: Floats, scoring: Scoring) -> tuple[Spans, Floats, Floats]:
@@ -107,13 +110,15 @@ class Components:
         """See ``Builder``; a third column says whether R would never return."""
         links = self.linking.starts, self.linking.members
         ranking = ranked_rates(counts, scoring.population)
-        return forest_maxima(scoring, *links, self.ties, counts, *ranking)
+        return forest_maxima(
+            scoring, *links, self.ties, counts, *ranking, *workspace(len(self.linking))
+        )
 
 
 def spans_of(forest: Forest, zones: Ints) -> Spans:
     """Return some zones of a forest; the zone -1 is empty."""
     sizes = np.where(zones < 0, 0, forest.sizes[zones])
-    return Spans(forest.regions, forest.ends[zones] - sizes, sizes)
+    return Spans(forest.regions.astype(np.int32), forest.ends[zones] - sizes, sizes)
 
 
 def scoring_for(model: str, baseline: Baseline) -> Scoring:

@@ -42,8 +42,8 @@ from smerc_py.engine.statistics import given_sides
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.inputs import Study
 from smerc_py.results.building import Found, describe, radii
-from smerc_py.results.cluster import SmercCluster
-from smerc_py.results.pruning import significant
+from smerc_py.results.cluster import FoundCluster, SmercCluster
+from smerc_py.results.pruning import significant, warn_if_negative
 
 _SCORES_PER_BLOCK = 500_000
 
@@ -88,11 +88,11 @@ def precog_test(
 
     Examples
     --------
-    >>> from compat import data
-    >>> ny = data("nydf")
-    >>> out = precog_test(ny[["x", "y"]], ny.cases // 1, ny.population, data("nyw"), nsim=99, rng=1)
-    >>> len(out.clusters[0].locids), out.clusters[0].pvalue
-    XX
+    >>> line, cases = [[x, 0] for x in range(8)], [3, 14, 17, 15, 4, 2, 13, 3]
+    >>> w = [[int(abs(i - j) == 1) for j in range(8)] for i in range(8)]
+    >>> best = precog_test(line, cases, [100] * 8, w, nsim=99, rng=1).clusters[0]
+    >>> best.locids.tolist(), best.pvalue
+    ([1, 2, 3], 0.01)
     """
     study = Study.check(coords, cases, pop, ex, longlat)
     adjacency, baseline = Adjacency.of(w, study.size), Baseline.of(study, ubpop)
@@ -111,10 +111,16 @@ def precog_test(
     as_r = follow_r(observed, simulated)
     chains = observed.pick(as_r)
     found = _best_apart(chains, simulated.pick(as_r)) if chains.zones else _lone(study, baseline)
+    warn_if_negative(found.statistics)
     found = found.take(significant(found.pvalues, alpha))
     shown = settings("poisson", monte_carlo.nsim, ubpop=ubpop, tol_prob=tol_prob)
     radius = radii(study, found.zones)
-    return describe(study, found, "precog scan", shown, alpha, adjacency=adjacency, radius=radius)
+    result = describe(study, found, "precog scan", shown, alpha, adjacency=adjacency, radius=radius)
+    return (
+        _with_frame(result, coords)
+        if hasattr(coords, "columns") and not hasattr(coords, "geom_type")
+        else result
+    )
 
 
 def precog_sim(
@@ -240,8 +246,9 @@ def _screen_part(shared: tuple[_Screen, Array], part: slice) -> tuple[Floats, Bo
     screen, counts = shared
     starts = screen.neighbourhoods.starts[part.start : part.stop + 1]
     statistic = likelihood(min_cases=1, cpp=True)
-    scores, undefined = _null_scores(
-        statistic, counts, starts, screen.neighbourhoods.members, screen.total, screen.sides[part]
+    members, scores = screen.neighbourhoods.members, np.empty((len(starts) - 1, len(counts)))
+    undefined = _null_scores(
+        statistic, counts, starts, members, screen.total, screen.sides[part], scores
     )
     envelopes = _quantiles(scores, screen.probability)
     return envelopes, envelopes < scores.T, undefined
@@ -249,10 +256,16 @@ def _screen_part(shared: tuple[_Screen, Array], part: slice) -> tuple[Floats, Bo
 
 @kernel
 def _null_scores(
-    statistic: Likelihood, counts: Array, starts: Array, members: Array, total: float, table: Floats
-) -> tuple[Floats, bool]:
-    """Score ``[neighbourhood, replicate]``, and say whether R would meet a NaN."""
-    scores, any_undefined = np.empty((len(table), len(counts))), False
+    statistic: Likelihood,
+    counts: Array,
+    starts: Array,
+    members: Array,
+    total: float,
+    table: Floats,
+    scores: Floats,
+) -> bool:
+    """Fill ``scores[neighbourhood, replicate]``, and say whether R would meet a NaN."""
+    any_undefined = False
     for row in range(len(counts)):
         for zone in range(len(table)):
             inside = low = 0.0
@@ -261,7 +274,7 @@ def _null_scores(
             sides = Sides(table[zone, 0], table[zone, 1], table[zone, 2], table[zone, 3])
             scores[zone, row], undefined = score(statistic, inside, total - inside, total, sides)
             any_undefined |= undefined
-    return scores, any_undefined
+    return any_undefined
 
 
 def _quantiles(rows: Floats, probability: float) -> Floats:
@@ -303,6 +316,15 @@ def _best_apart(chains: Chains, simulated: Floats) -> Found:
     kept = zones.apart(np.argsort(-chains.statistics, kind="stable"))
     kept = kept[: np.count_nonzero(chains.statistics[kept] > 0) + 1]
     return zones.found(kept, chains.statistics, simulated)
+
+
+def _with_frame(result: SmercCluster, coords: Any) -> SmercCluster:
+    """Unlike R's other tests, this one leaves coordinates that came as a data frame in one."""
+    clusters = [
+        FoundCluster({**cluster, "centroid": coords.iloc[cluster.locids[:1]]})
+        for cluster in result.clusters
+    ]
+    return SmercCluster({**result, "clusters": clusters, "coords": coords.copy()})
 
 
 def _lone(study: Study, baseline: Baseline) -> Found:

@@ -65,11 +65,11 @@ def dmst_test(
 
     Examples
     --------
-    >>> from compat import data
-    >>> ny, w = data("nydf"), data("nyw")
-    >>> out = dmst_test(ny[["x", "y"]], ny.cases // 1, ny.population, w, nsim=19, ubpop=0.05, rng=1)
-    >>> len(out.clusters[0].locids), out.clusters[0].pvalue
-    XX
+    >>> line, cases = [[x, 0] for x in range(8)], [3, 14, 17, 15, 4, 2, 13, 3]
+    >>> w = [[int(abs(i - j) == 1) for j in range(8)] for i in range(8)]
+    >>> best = dmst_test(line, cases, [100] * 8, w, nsim=99, rng=1).clusters[0]
+    >>> best.locids.tolist(), best.pvalue
+    ([1, 2, 3], 0.01)
     """
     return tree_test(DMST, **locals())
 
