@@ -17,8 +17,19 @@ nav:
   - Start: index.md
   - Guides:
       - For R users: r-users.md
+      - Choosing a method: methods.md
       - The command line: command-line.md
       - Files: files.md
+      - Example data: data.md
+  - Methods:
+      - Flexible scans and fixed windows: flexible.md
+      - Zones that depend on the data: adaptive.md
+      - Weighted likelihood ratio tests: walr.md
+      - DCluster: dcluster.md
+  - What R users also call:
+      - Random numbers: random.md
+      - Formulas and models: models.md
+      - Neighbours and weights: weights.md
   - R and the port:
       - Differences: differences.md
       - Validating: validating.md
@@ -29,4 +40,6 @@ nav:
       - api/compat.md
       - api/r_reference.md
   - The project:
+      - Performance: performance.md
+      - Architecture: architecture.md
       - Contributing: contributing.md

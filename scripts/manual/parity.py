@@ -39,9 +39,13 @@ def text() -> str:
         rows[function.split("::")[0]].append((f"`{function}`", len(keys), shown, _names(keys)))
     versions = ", ".join(f"{name} {session().version(name)}" for name in ("R", *PACKAGES))
     identical = sum(difference == 0 for difference in largest.values())
+    cases = [case for area in catalogue.all_areas() for case in area.cases]
+    narrowed = sum(bool(case.ignore or case.only) for case in cases)
+    stopping = sum(bool(case.fails) for case in cases)
     headline = (
         f"Measured live against {versions}: all {len(largest):,} cases agree, "
-        f"{identical:,} of them to the last bit."
+        f"{identical:,} of them to the last bit. {narrowed:,} cases name fields to leave out, "
+        f"and {stopping:,} check only that R stops and whether the port does."
     )
     order = dict.fromkeys([*PACKAGES, *rows])
     tables = [f"## {name}\n\n{table(COLUMNS, rows[name])}" for name in order if rows[name]]
