@@ -32,9 +32,13 @@ def enter(extras: Sequence[str] = (), *, with_r: bool = False) -> None:
     """
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"{PROJECT} needs Python 3.11 or newer; this is {sys.version.split()[0]}.")
-    if Path(sys.prefix).resolve() == FOLDER.resolve() or _is_ready(extras):
+    if Path(sys.prefix).resolve() == FOLDER.resolve():
+        _install(sys.executable, extras)  # The user may have activated it after another script.
         return
-    python = _prepare(extras)
+    if _is_ready(extras):
+        return
+    python = _create()
+    _install(python, extras)
     if with_r:
         _add_rpy2(python)
     try:
@@ -80,7 +84,7 @@ def _is_ready(extras: Sequence[str]) -> bool:
     return True
 
 
-def _prepare(extras: Sequence[str]) -> str:
+def _create() -> str:
     python = str(FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
     made = _marker("made", str(ROOT), sys.version)
     if not made.exists():
@@ -90,6 +94,10 @@ def _prepare(extras: Sequence[str]) -> str:
         except (OSError, subprocess.CalledProcessError, SystemExit) as error:
             sys.exit(f"That failed ({error}). On Debian and Ubuntu, install python3-venv.")
         made.touch()
+    return python
+
+
+def _install(python: str, extras: Sequence[str]) -> None:
     settings = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
     markers = [_marker("installed", settings, extra) for extra in ["", *extras]]
     if not all(marker.exists() for marker in markers):
@@ -98,7 +106,6 @@ def _prepare(extras: Sequence[str]) -> str:
             sys.exit("The installation failed; pip's message is above.")
         for marker in markers:
             marker.touch()
-    return python
 
 
 def _add_rpy2(python: str) -> None:
