@@ -154,9 +154,8 @@ class Growth:
     ) -> "Growth":
         """``rule`` says how many links a region needs; ``early`` stops where the score falls."""
         jumps = rule == MOST_LINKS and not defects.UNCONNECTED_REGION.fixed
-        links = adjacency.starts, adjacency.members
-        fixed: tuple[Floats, Floats, float, float] = baseline
-        return Growth(Terrain(*links, *fixed, rule, early, jumps, len(adjacency)), windows)
+        given: tuple[Any, ...] = adjacency.starts, adjacency.members, *baseline, rule, early, jumps
+        return Growth(Terrain._make((*given, len(adjacency))), windows)
 
     def grow(self, batch: Batch, *, as_r: bool, record: bool = False) -> Grown:
         """Grow a few chains here and now."""
