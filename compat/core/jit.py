@@ -11,11 +11,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core import serialize
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# To return an array or a named tuple, a kernel looks its type up through this Python function. A
+# Ctrl-C that came during the kernel would be raised in there, where numba does not check for it
+# and can crash. The function already remembers its results; cache() does so without Python code.
+serialize._numba_unpickle = cache(serialize._numba_unpickle)
 
 
 def kernel(function: F) -> F:

@@ -54,3 +54,31 @@ def test_an_unwritable_install_folder_still_gets_a_cache(run, tmp_path, home):
     (tmp_path / "__pycache__").touch()
     places = {"XDG_CACHE_HOME": str(tmp_path / home), "TMPDIR": str(tmp_path)}
     assert [run(**places), run(**places)] == [(2, 1), (2, 0)]
+
+
+INTERRUPTED = """
+import _thread, collections, threading, numpy as np
+from compat.core.jit import kernel
+
+Pair = collections.namedtuple("Pair", "first second")
+
+@kernel
+def slow(values, steps):
+    for step in range(steps):
+        values[0] = np.sin(values[0] + step)
+    return Pair(values.copy(), values.copy())
+
+slow(np.zeros(1), 1)
+try:
+    threading.Timer(0.1, _thread.interrupt_main).start()
+    while True:
+        slow(np.zeros(1), 2_000_000)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+def test_ctrl_c_during_a_kernel_is_a_keyboard_interrupt(tmp_path):
+    script = tmp_path / "interrupted.py"
+    script.write_text(INTERRUPTED)
+    assert subprocess.check_output([sys.executable, script], text=True).strip() == "stopped"
