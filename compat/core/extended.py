@@ -28,7 +28,7 @@ def _round(high: float, low: float, sticky: float) -> tuple[float, float]:
     """Round ``high + low`` to 64 bits; the sign of the far smaller ``sticky`` settles a tie."""
     inward = low != 0 and (low < 0) != (high < 0)  # Just under a power of two, the grid is finer.
     binade = np.int64((np.float64(high).view(np.int64) - inward) & _EXPONENT_BITS).view(np.float64)
-    shift = binade * (1.5 * 2.0**-11)
+    shift = float(binade) * (1.5 * 2.0**-11)
     rounded = (low + shift) - shift
     if sticky != 0 and abs(low - rounded) == binade * 2.0**-64:
         rounded = low + math.copysign(low - rounded, sticky)
@@ -88,7 +88,7 @@ def divide(high: float, low: float, by_high: float, by_low: float) -> tuple[floa
         quotient = quotient + quotient + np.uint64(rest >= gap)
         rest = rest - gap if rest >= gap else rest + rest
     # A quotient of two 64-bit numbers is never half way between two others.
-    tail = float(quotient & np.uint64(2047)) + (rest >= divisor - rest)
+    tail = float(quotient & np.uint64(2047)) + (1.0 if rest >= divisor - rest else 0.0)
     top, tail = _two_sum(float(quotient >> np.uint64(11)) * 2048.0, tail)
     sign, scale = math.copysign(1.0, rough), exponent - by_exponent - steps
     return sign * math.ldexp(top, scale), sign * math.ldexp(tail, scale)

@@ -26,7 +26,7 @@ def binomial(state: State, size: float, prob: float) -> float:
         # R searches up from its guess in steps of a 64th, and never comes back from the end.
         return size if guess < count and guess + np.floor(guess / 64) >= size else count
     trials, p = int(size), min(prob, 1 - prob)
-    hits = -1 if trials * p < INVERTED_BELOW else binomial_by_rejection(state, trials, p)
+    hits = -1 if trials * p < INVERTED_BELOW else binomial_by_rejection(state, trials, p, 0.5)
     while hits < 0:
         hits = invert_binomial(uniform(state), trials, p)
     return float(trials - hits if prob > 0.5 else hits)
@@ -59,13 +59,24 @@ def invert_binomial(u: float, trials: int, p: float) -> int:
     return -1
 
 
+@kernel
+def triangle_width(variance: float, q: float) -> float:
+    """Return half the base of the triangle in the middle of BTPE's hat."""
+    return np.floor(2.195 * math.sqrt(variance) - 4.6 * q) + 0.5
+
+
 @lean
-def binomial_by_rejection(state: State, trials: int, p: float) -> int:
-    """Algorithm BTPE, whose hat is a triangle, two parallelograms and two exponential tails."""
+def binomial_by_rejection(state: State, trials: int, p: float, triangle: float) -> int:
+    """Algorithm BTPE, whose hat is a triangle, two parallelograms and two exponential tails.
+
+    ``triangle`` is a guess at `triangle_width`. A right one saves the wait for a square root.
+    """
     q = 1 - p
     peak = trials * p + p
-    mode, variance = int(peak), trials * p * q
-    triangle = int(2.195 * math.sqrt(variance) - 4.6 * q) + 0.5
+    mode, variance = np.floor(peak), trials * p * q
+    root = triangle + 4.6 * q
+    if abs(2.195**2 * variance - (root * root + 0.25)) > 0.999999 * root:
+        triangle = triangle_width(variance, q)
     middle = mode + 0.5
     left, right = middle - triangle, middle + triangle
     height = 0.134 + 20.5 / (15.3 + mode)
@@ -84,15 +95,39 @@ def binomial_by_rejection(state: State, trials: int, p: float) -> int:
         if u <= body:
             x = left + (u - triangle) / height
             v = v * height + 1 - abs(middle - x) / triangle
-            count = int(x) if 0 < v <= 1 else -1
-        elif u <= with_left_tail:
-            count = int(left + math.log(v) / left_rate)
-            v = v * (u - body) * left_rate
         else:
-            count = int(right - math.log(v) / right_rate)
-            v = v * (u - with_left_tail) * right_rate
-        if 0 <= count <= trials and _under_the_mass(v, count, mode, trials, p):
-            return count
+            lower = u <= with_left_tail
+            x = (left if lower else right) + math.log(v) / (left_rate if lower else -right_rate)
+            v = v * (u - (body if lower else with_left_tail)) * (left_rate if lower else right_rate)
+        count = np.trunc(x)
+        least, most = ratio_bounds(count, mode, peak, p)
+        if 0 < v < least:
+            return int(count)
+        possible = 0 < v <= most and 0 <= count <= trials and (v <= 1 or u > body)
+        if possible and _under_the_mass(v, int(count), int(mode), trials, p):
+            return int(count)
+
+
+@kernel
+def ratio_bounds(count: float, mode: float, peak: float, p: float) -> tuple[float, float]:
+    """Bracket what R takes for the probability of ``count`` over that of the mode.
+
+    The log of that ratio is a sum, and so a midpoint rule for an integral. The integral's Taylor
+    series about the peak is cut after the fourth power, and so is that of the exponential.
+    """
+    q = 1 - p
+    variance = peak * q
+    inverse = 1 / variance
+    far, near = (count + 0.5 - peak) * inverse, (mode + 0.5 - peak) * inverse
+    cubic, quartic = (q - p) * (1 / 6), (1 - 3 * p * q) * (1 / 12)
+    fall = far * far * (0.5 + far * (quartic * far - cubic)) - near * near * (0.5 - cubic * near)
+    y = fall * (variance / 8)
+    ratio = ((1 - y) + y * y * (0.5 - y * (1 / 6 - y * (1 / 24)))) ** 8
+    # The second term covers the midpoint rule, and two wrong signs in R's Stirling series.
+    error = 0.125 * variance * abs(far) ** 5 + 0.6 * inverse + 1e-6
+    if abs(far) < 0.5 and error < 1 and variance < 1e6:
+        return ratio * (1 - error - 0.2 * abs(y) ** 5), ratio * (1 + 2 * error)
+    return 0.0, math.inf
 
 
 @kernel
@@ -101,11 +136,6 @@ def _under_the_mass(v: float, count: int, mode: int, trials: int, p: float) -> b
     q = 1 - p
     variance, distance = trials * p * q, abs(count - mode)
     if distance <= 20 or distance >= variance / 2 - 1:
-        if 2 * distance < variance:
-            estimate, error = log_ratio(count, mode, trials, p)
-            gap = math.log(v) - estimate
-            if abs(gap) > error:
-                return gap < 0
         odds, ratio = p / q, 1.0
         scaled_odds = odds * (trials + 1)
         for i in range(mode + 1, count + 1):
@@ -131,25 +161,6 @@ def _under_the_mass(v: float, count: int, mode: int, trials: int, p: float) -> b
         + _stirling(hits)
         + _stirling(misses)
     )
-
-
-@kernel
-def log_ratio(count: int, mode: int, trials: int, p: float) -> tuple[float, float]:
-    """Estimate the log of the probability of ``count`` over that of the mode; bound the error.
-
-    The sum of the logs of successive ratios is a midpoint rule for an integral, whose Taylor series
-    about the peak is cut after the fourth power. ``count`` is within half a variance of the mode.
-    """
-    q, peak = 1 - p, (trials + 1) * p
-    variance = peak * q
-    inverse = 1 / variance
-    far, near = (count + 0.5 - peak) * inverse, (mode + 0.5 - peak) * inverse
-    cubic, quartic = (q - p) * (1 / 6), (1 - 3 * p * q) * (1 / 12)
-    estimate = near * near * (0.5 - cubic * near) - far * far * (
-        0.5 + far * (quartic * far - cubic)
-    )
-    error = 0.125 * variance * abs(far) * (far * far) ** 2 + 0.25 * inverse * (abs(far) + inverse)
-    return variance * estimate, error + 1e-9
 
 
 @kernel

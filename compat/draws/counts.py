@@ -46,7 +46,7 @@ class _Binomials:
     def __init__(self, sizes: Floats, chances: Floats, share: bool) -> None:
         self.regions, self.dtype = len(chances), _integer_type(sizes.max(initial=0))
         self._sizes, self._chances, self._share = sizes.astype(np.int64), chances, share
-        self._plan = shortcuts.binomial_plan(self._sizes, chances)
+        self._plan = shortcuts.binomial_plan(self._sizes, chances, share)
 
     def draw(self, stream: "RandomStream", replicates: int) -> Ints:
         """Draw the next replicates."""

@@ -12,7 +12,13 @@ import numpy as np
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.jit import kernel
 from compat.draws import poissons
-from compat.draws.binomials import INT_MAX, binomial
+from compat.draws.binomials import (
+    INT_MAX,
+    INVERTED_BELOW,
+    binomial,
+    binomial_by_rejection,
+    triangle_width,
+)
 from compat.draws.continuous import gamma, normal_quantile
 from compat.draws.lean import lean
 from compat.draws.poissons import poisson
@@ -22,13 +28,14 @@ LARGEST_CHANCE = 1 / 16
 POISSON_GAP = 0.2
 """Up to that chance p, binomial and Poisson distribution functions differ by less than 0.2 p."""
 _LARGEST_SIZE = 2**26
-_MEANS_PER_UNIT = 64
-_NODES = 30 * _MEANS_PER_UNIT
-"""R inverts the binomial distribution up to a mean of 30."""
-_CELL_BITS = 10
+# A finer grid settles more draws, but is slower, as it falls out of the processor's cache.
+_MEANS_PER_UNIT = 32
+_NODES = int(INVERTED_BELOW) * _MEANS_PER_UNIT
+_CELL_BITS = 9
 _CELLS = 2**_CELL_BITS
 _CELL_SHIFT = 32 - _CELL_BITS
-_PADDING = 16
+_PADDING = 8
+"""Cells on either side of a row, enough for the widest margin."""
 _ROW = _CELLS + 2 * _PADDING
 _THRESHOLDS = 32
 
@@ -56,7 +63,7 @@ def _quantile_table() -> Array:
 
 
 @lean
-def _bracketed(table: Array, node: int, word: int, margin: int) -> int:
+def _bracketed(table: Array, node: int, word: np.int64, margin: int) -> int:
     """Return the quantile if it is the same at the grid points on both sides; otherwise -1."""
     row = node * _ROW + _PADDING
     least = table[np.uint64(row + ((word - margin) >> _CELL_SHIFT))]
@@ -64,17 +71,25 @@ def _bracketed(table: Array, node: int, word: int, margin: int) -> int:
     return int(np.int64(least)) if least == most else -1
 
 
-def binomial_plan(sizes: Ints, chances: Floats) -> Ints:
-    """Return two numbers for each region, both 0 where the table of quantiles is of no use.
+@kernel
+def binomial_plan(sizes: Ints, chances: Floats, share: bool) -> Ints:
+    """Return three numbers for each region; the first two are 0 where the table is of no use.
 
     The first is the chance in fixed point, which gives the table's row in one multiplication. The
     second is how far, in words, the binomial distribution function may lie from the Poisson one.
+    The third is the likely width of the triangle for a large mean, rounded down.
     """
-    usable = (chances > 0) & (chances <= LARGEST_CHANCE) & (sizes <= _LARGEST_SIZE)
-    # The second term covers the truncation of the first number, the third R's rounding errors.
-    margins = POISSON_GAP * chances / SCALE + sizes / _MEANS_PER_UNIT + 2**12
-    plan = np.column_stack([chances * _MEANS_PER_UNIT / SCALE, margins])
-    return (plan * usable[:, None]).astype(np.int64)
+    plan, expected = np.zeros((len(chances), 3), np.int64), 0.0
+    for region, p in enumerate(chances):
+        size = sizes[0 if share else region]
+        if 0 < p <= LARGEST_CHANCE and size <= _LARGEST_SIZE:
+            plan[region, 0] = p * _MEANS_PER_UNIT / SCALE
+            # The second term covers the truncation above, the third R's rounding errors.
+            plan[region, 1] = POISSON_GAP * p / SCALE + size / _MEANS_PER_UNIT + 2**12
+        mean = max(size - expected, 0.0) * p
+        plan[region, 2] = max(triangle_width(mean * (1 - p), 1 - p), 0.0)
+        expected += mean * share
+    return plan
 
 
 @lean
@@ -95,8 +110,11 @@ def fill_binomial(
             if count >= 0:
                 position += 1
             else:
-                state[0] = position
-                count = int(binomial(state, float(size), chances[region]))
+                state[0], p = position, chances[region]
+                if size * p >= INVERTED_BELOW and p <= 0.5 and size < INT_MAX:
+                    count = binomial_by_rejection(state, size, p, plan[region, 2] + 0.5)
+                else:
+                    count = int(binomial(state, float(size), p))
                 position = np.int64(state[0])
             out[row, region] = count
             size -= count

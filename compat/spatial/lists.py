@@ -219,7 +219,7 @@ def as_nb(name: str, value: Any) -> Nb:
         return value.neighbours
     if is_libpysal(value):
         return sparse_links(value)[0]
-    shape = getattr(value, "shape", ())
+    shape: tuple[int, ...] = getattr(value, "shape", ())
     if len(shape) == 2 and shape[0] == shape[1]:
         raise ValueError(f"{name} is a matrix, not a neighbour list. Convert it with mat2listw.")
     links = flattened(name, value)

@@ -56,7 +56,7 @@ class McSim(HTest):
         return ax
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Moran:
     """Moran's I of rearranged values. It is a ``BatchStatistic`` for ``boot`` too."""
 

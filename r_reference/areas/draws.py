@@ -23,7 +23,9 @@ def random_generator(rng: np.random.RandomState) -> Case:
     """Return a few generators in a row, with parameters that recycle."""
     n, regions = rng.randint(1, 3000), rng.randint(1, 600)
     means = spread(0.01, pick(rng, [5, 50, 1e4]), regions)
-    prob = np.append(rng.randint(0, 6, regions) * pick(rng, [1, means]), pick(rng, [0, 1]))
+    prob = np.append(
+        rng.randint(0, 6, regions) * pick(rng, [np.ones(regions), means]), pick(rng, [0, 1])
+    )
     prob[rng.randint(regions)] += 1
     chances = rng.uniform(0, pick(rng, [0.01, 1]), 7)
     calls = [

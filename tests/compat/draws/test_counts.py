@@ -72,19 +72,20 @@ def test_the_poisson_gap_bounds_the_binomial():
         assert abs(gap).max() < shortcuts.POISSON_GAP * p
 
 
-def test_the_estimated_log_ratio_is_within_its_bound():
-    for mean, p in zip(30 + rng.exponential(4, 60) ** 3, rng.uniform(0, 0.5, 60), strict=True):
+def test_the_ratio_bounds_agree_with_rs_own_test():
+    for mean, p in zip(30 + rng.exponential(2, 150) ** 4, rng.uniform(0, 0.5, 150), strict=True):
         trials = math.ceil(mean / p)
-        mode, reach = int(trials * p + p), math.ceil(trials * p * (1 - p) / 2) - 1
-        counts = mode + np.arange(-min(reach, 200), min(reach, 200) + 1)
-        true = stats.binom.logpmf(counts, trials, p) - stats.binom.logpmf(mode, trials, p)
-        estimate, error = np.transpose([binomials.log_ratio(k, mode, trials, p) for k in counts])
-        assert (abs(true - estimate) < error).all()
+        peak = trials * p + p
+        for count in np.floor(peak + np.linspace(-5, 5, 41) * mean**0.5):
+            least, most = binomials.ratio_bounds(count, np.floor(peak), peak, p)
+            rest = int(count), int(peak), trials, p
+            assert least <= 0 or binomials._under_the_mass(least, *rest)
+            assert most == math.inf or not binomials._under_the_mass(most, *rest)
 
 
 def test_normal_lines_bracket_the_quantile():
-    words = rng.integers(2**22, 2**32 - 2**22, 200_000)
-    start, slope, reach, _ = shortcuts.normal_table()[words >> 22].T
+    words = rng.integers(2**23, 2**32 - 2**23, 200_000)
+    start, slope, reach, _ = shortcuts.normal_table()[words >> 23].T
     for last_bits in (0, 32):
         above = stats.norm.ppf((words // 32 * 32 + last_bits) / 2**32) - (start + slope * words)
         assert ((above > 0) & (above < reach)).all()
