@@ -51,7 +51,9 @@ def shared_data():
     return Path(folder)
 
 
+@pytest.hookimpl(wrapper=True, tryfirst=True)
 def pytest_terminal_summary(terminalreporter):
+    yield  # So that the counts come after the list of skipped tests.
     # The counts travel in the tests' reports, which is how they come back from xdist's workers.
     counts = Counter(
         mode
