@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from compat.core.arrays import Array, Floats
-from compat.core.jit import kernel
+from compat.core.jit import inline, kernel
 
 _EXPONENT_BITS = 0x7FF0000000000000
 
@@ -47,9 +47,9 @@ def add(high: float, low: float, x: float) -> tuple[float, float]:
     return _round(total, rest, sticky)
 
 
-@kernel
+@inline
 def add_pair(high: float, low: float, other_high: float, other_low: float) -> tuple[float, float]:
-    """Add two long doubles."""
+    """Add two long doubles. Inlined, or a loop that calls it would not be vectorised."""
     total, error = _two_sum(high, other_high)
     if not math.isfinite(total):
         return total, 0.0
