@@ -176,7 +176,11 @@ class Sieve:
 
     def __init__(self, zones: ConnectedZones) -> None:
         slots = math.ceil(1.5 * zones.counts.sum()) + 1
-        self._keys, self._marks = np.zeros(slots), np.zeros(slots, np.int32)
+        self._keys, self._marks = np.empty(slots), np.empty(slots, np.int32)
+        # Left to the first batch, mapping all this memory would hold up Ctrl-C for a second.
+        for first in range(0, slots, _ZONES_IN_HAND):
+            part = slice(first, first + _ZONES_IN_HAND)
+            self._keys[part] = self._marks[part] = 0
         self._as_in_r = zones.rules.as_in_r
         self.lost = False
 

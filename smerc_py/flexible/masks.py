@@ -17,7 +17,7 @@ def words_for(size: int) -> int:
 @kernel
 def lowest(word: int) -> int:
     """Return the position of the lowest bit of a word, read off its exponent as a double."""
-    return (np.float64(word & -word).view(np.int64) >> 52) - 1023
+    return int(np.float64(word & -word).view(np.int64) >> 52) - 1023
 
 
 @inline

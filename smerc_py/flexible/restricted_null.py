@@ -60,11 +60,10 @@ def restricted_maxima(
 def _scan_block(scan: RestrictedScan, counts: Ints) -> Floats:
     size = len(scan.least)
     few = max(_FEW_ZONES, _FEW_ZONES_PER_REGION * size)
-    counts = counts.astype(np.float64)
     rows = _scan_small(
         scan.graph,
         scan.scoring,
-        counts,
+        counts.astype(np.float64),
         counts >= scan.least,
         log_primes(size),
         few,
@@ -86,7 +85,8 @@ def _scan_small(
     limit: float,
 ) -> Floats:
     """Return each replicate's largest statistic and state. Large and odd ones are put off."""
-    size, extended = len(keys), np.bool_(True)  # A literal would compile the callees again.
+    size = len(keys)
+    extended = size > 0  # Always true; a literal True would compile the callees again.
     rows, centres = np.zeros((len(counts), 2)), np.empty(size, np.int64)
     for replicate in range(len(counts)):
         filled = 0

@@ -235,7 +235,7 @@ def _detect(
         # With nothing significant, flex.test takes the first zone with the top zone's p-value.
         first = found.pvalues.argmin()
         if zones.rules.cpp:
-            found = found.take(observed.argmax(keepdims=True))
+            found = found.take(np.array([observed.argmax()]))
         elif observed[first] < exact_from and found.pvalues[first] < 1:
             found = Found(lists, observed, chances(replay, observed[first]))
     survey.warn()

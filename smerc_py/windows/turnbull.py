@@ -192,7 +192,7 @@ def _reported_weights(windows: WeightedWindows, kept: Ints, fullest: int) -> lis
     own, borrowed = weights[0], windows.weights_of(fullest)
     if defects.CEPP_BORROWS_WEIGHTS.applies(not np.array_equal(own, borrowed)):
         recycled = np.resize(borrowed, max(len(own), len(borrowed)))
-        weights[0] = np.bincount(np.arange(len(recycled)) % len(own), recycled)
+        weights[0] = np.bincount(np.arange(len(recycled)) % len(own), recycled).astype(np.float64)
     return weights
 
 
