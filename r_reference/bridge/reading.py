@@ -112,7 +112,9 @@ class Reader:
             missing = self._r.interface.NA_Character
             return np.array([None if text is missing else text for text in sexp], dtype=object)
         if kind == "REALSXP":
-            return memory_of(sexp).copy()
+            # R's NA is a signalling NaN, on which NumPy's arithmetic warns.
+            doubles = memory_of(sexp)
+            return np.where(np.isnan(doubles), np.nan, doubles)
         values = memory_of(sexp).astype(np.int64)
         if (values == _NA_INTEGER).any():
             return np.where(values == _NA_INTEGER, np.nan, values)

@@ -60,7 +60,7 @@ class Digest:
 def _hash(values: Array) -> str:
     if values.dtype.kind == "O":
         return fingerprint(json.dumps(values.tolist()).encode())
-    # R's NA is one of many NaNs, and adding zero turns -0 into 0.
+    # NaN has many bit patterns, and adding zero turns -0 into 0.
     return fingerprint(np.where(np.isnan(values), np.nan, values + 0.0).astype("<f8").tobytes())
 
 
