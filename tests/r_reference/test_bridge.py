@@ -73,7 +73,9 @@ def test_zones_count_from_one_in_r(r):
 
 
 def test_r_stays_silent(r, capfd):
-    assert evaluate("print(1); message('a'); warning('b'); cat('c', file = stderr()); plot(1); 2") == 2
+    assert (
+        evaluate("print(1); message('a'); warning('b'); cat('c', file = stderr()); plot(1); 2") == 2
+    )
     assert capfd.readouterr() == ("", "")
 
 
