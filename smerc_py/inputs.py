@@ -1,6 +1,7 @@
 """The first stage: check what the caller gave, and keep it as plain arrays."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from compat.core import checks
 from compat.core.arrays import Floats
 from compat.core.extended import r_sum
 from compat.core.messages import InputWarning, listed, warn
+from compat.defects.scans import EXPECTED_NOT_RESCALED
 
 MODELS = ("poisson", "binomial")
 
@@ -96,6 +98,16 @@ class Study:
         total_cases, total_pop = r_sum(cases), r_sum(pop)
         expected = total_cases / total_pop * pop if ex is None else counts("ex", ex, len(coords))
         return cls(coords, cases, pop, expected, longlat, total_cases, total_pop)
+
+    def rescaled(self) -> "Study":
+        """Make the expected cases sum to the observed."""
+        return replace(self, expected=self.expected * (self.total_cases / r_sum(self.expected)))
+
+    def balanced(self) -> "Study":
+        """Rescale expected cases that need it, unless R's failure to do so is to be kept."""
+        if math.isclose(r_sum(self.expected), self.total_cases, rel_tol=1e-9):
+            return self
+        return self if EXPECTED_NOT_RESCALED.applies() else self.rescaled()
 
     @property
     def size(self) -> int:

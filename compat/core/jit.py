@@ -37,6 +37,15 @@ def inline(function: F) -> F:
     return _compile(function, inline="always")
 
 
+def lean(function: F) -> F:
+    """Like ``kernel``, for a function that neither makes nor returns an array.
+
+    numba then counts no references, which takes atomic instructions at every call and costs more
+    than a random draw does.
+    """
+    return _compile(function, _nrt=False)
+
+
 def _compile(function: F, **options: Any) -> F:
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     if is_jitted(compiled):  # Not under NUMBA_DISABLE_JIT.

@@ -2,11 +2,6 @@
 
 from compat.defects.registry import Crash, Defect
 
-FLEXIBLE_EXPECTED_NOT_RESCALED = Defect(
-    ("flex.test", "flex_test", "rflex.test"),
-    "An ex that does not sum to the cases is not rescaled, as scan.test rescales it.",
-    "It is rescaled.",
-)
 FLEX_IGNORES_TYPE = Defect(
     ("flex_test",),
     'type = "binomial" is ignored, and the Poisson statistic is used.',

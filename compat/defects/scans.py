@@ -47,7 +47,12 @@ REPLICATES_VOID = Defect(
     "That region gets no cases.",
 )
 EXPECTED_NOT_RESCALED = Defect(
-    ("elliptic.test", "optimal_ubpop", "the scans whose zones depend on the data"),
+    (
+        "elliptic.test",
+        "optimal_ubpop",
+        "the flexible scans",
+        "those whose zones depend on the data",
+    ),
     "An ex that does not sum to the cases is not rescaled, though scan.test rescales it.",
     "It is rescaled.",
 )

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from compat.core.jit import kernel
+from compat.core.jit import kernel, lean
 from compat.draws.continuous import normal_quantile
-from compat.draws.lean import lean
 from compat.draws.twister import State, uniform
 
 INT_MAX = 2**31 - 1

@@ -7,8 +7,7 @@ import math
 
 import numpy as np
 
-from compat.core.jit import kernel
-from compat.draws.lean import lean
+from compat.core.jit import kernel, lean
 from compat.draws.twister import State, uniform
 
 # Wichura (1988), AS 241: numerators and denominators, highest power first.

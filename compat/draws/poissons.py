@@ -5,9 +5,8 @@ import sys
 
 import numpy as np
 
-from compat.core.jit import kernel
+from compat.core.jit import kernel, lean
 from compat.draws.continuous import exponential, gamma, normal, polynomial
-from compat.draws.lean import lean
 from compat.draws.twister import State, uniform
 
 INVERTED_BELOW = 10.0

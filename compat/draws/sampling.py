@@ -3,8 +3,7 @@
 import numpy as np
 
 from compat.core.arrays import Floats, Ints
-from compat.core.jit import kernel
-from compat.draws.lean import lean
+from compat.core.jit import kernel, lean
 from compat.draws.twister import OUTPUTS, WORDS, State, next_word, refill, uniform
 
 _ONE_PIECE = 2**15

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from compat.core.arrays import Array, Floats, Ints
-from compat.core.jit import kernel
+from compat.core.jit import kernel, lean
 from compat.draws import poissons
 from compat.draws.binomials import (
     INT_MAX,
@@ -20,7 +20,6 @@ from compat.draws.binomials import (
     triangle_width,
 )
 from compat.draws.continuous import gamma, normal_quantile
-from compat.draws.lean import lean
 from compat.draws.poissons import poisson
 from compat.draws.twister import OUTPUTS, SCALE, WORDS, State
 

@@ -9,8 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from compat.core.jit import kernel
-from compat.draws.lean import lean
+from compat.core.jit import kernel, lean
 
 State: TypeAlias = NDArray[np.uint32]
 

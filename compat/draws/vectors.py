@@ -7,12 +7,11 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Array, Floats
-from compat.core.jit import kernel
+from compat.core.jit import kernel, lean
 from compat.core.messages import counted, listed, warn
 from compat.defects.draws import HUGE_BINOMIAL
 from compat.draws.binomials import binomial, distorted, upper_quantile
 from compat.draws.continuous import exponential, gamma, normal
-from compat.draws.lean import lean
 from compat.draws.poissons import negative_binomial, negative_binomial_mu, poisson
 from compat.draws.twister import State, uniform
 

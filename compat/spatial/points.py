@@ -9,11 +9,10 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Floats, Ints
+from compat.core.earth import EQUATOR_KM, arc
 from compat.core.jit import kernel
 from compat.core.messages import warn
 
-_EQUATOR_KM = 6378.137
-_FLATTENING = 1 / 298.257223563
 _SPHERE_KM = 6371.01
 _EPSILON = sys.float_info.epsilon
 
@@ -73,7 +72,7 @@ class Points:
             return cKDTree(self.coords)
         east, north = np.radians(self.coords).T
         unit = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-        return cKDTree(_EQUATOR_KM * np.column_stack(unit))
+        return cKDTree(EQUATOR_KM * np.column_stack(unit))
 
     def tree_radius(self, distance: Any) -> Any:
         """Return a radius in the tree that surely holds every point within ``distance``."""
@@ -83,30 +82,15 @@ class Points:
 
 @kernel
 def _great_circles(first: Floats, second: Floats, sphere: bool) -> Floats:
-    """The Andoyer-Lambert formula as Meeus (1998, chapter 11) gives it."""
     kilometres, radian = np.zeros(len(first)), math.pi / 180
     for pair in range(len(first)):
         east, north = first[pair, 0], first[pair, 1]
         other_east, other_north = second[pair, 0], second[pair, 1]
         if abs(north - other_north) < _EPSILON and abs(east - other_east) % 360 < _EPSILON:
             continue
-        sin_mid, cos_mid = _squares((north * radian + other_north * radian) / 2)
-        sin_rise, cos_rise = _squares((north * radian - other_north * radian) / 2)
-        sin_turn, cos_turn = _squares((east * radian - other_east * radian) / 2)
-        s = sin_rise * cos_turn + cos_mid * sin_turn
-        c = cos_rise * cos_turn + sin_mid * sin_turn
-        half_angle = math.atan(math.sqrt(s / c))
-        if sphere:
-            kilometres[pair] = 2 * half_angle * _SPHERE_KM
-        elif half_angle > 0:
-            r = math.sqrt(s * c) / half_angle
-            longer = _FLATTENING * ((3 * r - 1) / (2 * c)) * sin_mid * cos_rise
-            shorter = _FLATTENING * ((3 * r + 1) / (2 * s)) * cos_mid * sin_rise
-            kilometres[pair] = 2 * half_angle * _EQUATOR_KM * (1 + longer - shorter)
+        north, other_north = north * radian, other_north * radian
+        turn = east * radian - other_east * radian
+        half_angle, on_ellipsoid = arc((north + other_north) / 2, north - other_north, turn)
+        if half_angle > 0:
+            kilometres[pair] = 2 * half_angle * _SPHERE_KM if sphere else on_ellipsoid
     return kilometres
-
-
-@kernel
-def _squares(angle: float) -> tuple[float, float]:
-    sine, cosine = math.sin(angle), math.cos(angle)
-    return sine * sine, cosine * cosine

@@ -7,7 +7,6 @@ from compat.core.arrays import Floats
 from smerc_py import inputs
 from smerc_py.engine.replicates import Sampler, null_model
 from smerc_py.inputs import Study
-from smerc_py.nested.detection import expected_for
 
 
 class Baseline(NamedTuple):
@@ -22,7 +21,7 @@ class Baseline(NamedTuple):
     def of(study: Study, ubpop: Any, *, poisson: bool = True) -> "Baseline":
         """Take it from a study; only the Poisson statistic depends on the scale of ``ex``."""
         bound = inputs.share("ubpop", ubpop) * study.total_pop
-        expected = expected_for(study) if poisson else study.expected
+        expected = study.balanced().expected if poisson else study.expected
         return Baseline(expected, study.pop, study.total_cases, bound)
 
     @staticmethod

@@ -20,7 +20,6 @@ from smerc_py.engine.statistics import per_zone
 from smerc_py.geometry.metric import circular
 from smerc_py.geometry.nearest import Nearest
 from smerc_py.inputs import Study
-from smerc_py.nested.detection import expected_for
 from smerc_py.nested.simulations import Simulation, checked_statistic, plain_sides
 from smerc_py.results.pruning import disjoint, ranked
 
@@ -68,7 +67,7 @@ def scan_bounds(**given: Any) -> tuple[Study, Floats, list[RList]]:
     ends = distinct_beginnings(chains)
     shares[ends] = inside[ends] / whole
     if not statistic.binomial:
-        measure = expected_for(study)
+        measure = study.balanced().expected
         inside, whole = chains.running_sums(measure), r_sum(measure)
     cases = chains.running_sums(study.cases)
     statistics = score_zones(statistic, cases, study.total_cases, inside, whole - inside)

@@ -25,7 +25,7 @@ from smerc_py.flexible.connected import (
 from smerc_py.flexible.neighbourhoods import Graph
 from smerc_py.flexible.restricted_null import RestrictedScan, restricted_maxima
 from smerc_py.flexible.screening import least_passing, mid_p
-from smerc_py.flexible.shared import balanced, nearest_regions, unless_single
+from smerc_py.flexible.shared import nearest_regions, unless_single
 from smerc_py.flexible.survey import Shortlist, Survey, scoring_of
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.inputs import Study
@@ -72,7 +72,7 @@ def rflex_test(
     ([1, 2], 0.01)
     """
     model = checks.choice("type", type, inputs.MODELS)
-    study = balanced(Study.check(coords, cases, pop, ex, longlat, binomial=model == "binomial"))
+    study = Study.check(coords, cases, pop, ex, longlat, binomial=model == "binomial").balanced()
     adjacency, alpha = Adjacency.of(w, study.size), inputs.level(alpha)
     alpha1 = checks.number("alpha1", alpha1, 0, above=True)
     monte_carlo, rules = MonteCarlo.check(nsim, cl, rng), Rules.check(max_zones, "alpha1 or k")

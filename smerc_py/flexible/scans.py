@@ -24,7 +24,7 @@ from smerc_py.engine.scoring import Scoring, tabulated
 from smerc_py.engine.statistics import given_sides
 from smerc_py.flexible.connected import MAX_ZONES, MAX_ZONES_CPP, ConnectedZones, Rules, graph_of
 from smerc_py.flexible.fixed_null import ListedZones, ZoneTrees
-from smerc_py.flexible.shared import balanced, nearest_regions, rescaled, unless_single
+from smerc_py.flexible.shared import nearest_regions, unless_single
 from smerc_py.flexible.survey import Shortlist, Survey, scoring_of
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.inputs import Study
@@ -83,7 +83,7 @@ def flex_dot_test(
     ([1, 2], 0.01)
     """
     model, longlat = checks.choice("type", type, inputs.MODELS), _longlat(longlat, lonlat, unused)
-    study = balanced(Study.check(coords, cases, pop, ex, longlat, binomial=model == "binomial"))
+    study = Study.check(coords, cases, pop, ex, longlat, binomial=model == "binomial").balanced()
     adjacency, alpha = Adjacency.of(w, study.size), inputs.level(alpha)
     monte_carlo, total = MonteCarlo.check(nsim, cl, rng), study.total_cases
     graph = graph_of(nearest_regions(study, k, cl), adjacency)
@@ -199,8 +199,8 @@ def _null_in_cpp(study: Study, nsim: int) -> tuple[Study, float, Sampler]:
     total, expected = float(np.cumsum(study.cases)[-1]), r_sum(study.expected)
     if nsim and not math.isclose(expected, total, rel_tol=1e-7):
         warn(f"ex sums to {expected:g}, not to the {total:g} cases. It is rescaled.", InputWarning)
-        study = rescaled(study)
-    study = balanced(study)
+        study = study.rescaled()
+    study = study.balanced()
     return study, total, Multinomial(total, study.expected / total, normalise=False)
 
 

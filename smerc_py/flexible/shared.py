@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from compat.core import checks
-from compat.core.extended import r_sum
 from compat.core.workers import Cluster
 from compat.defects import flexible as defects
 from smerc_py.candidates.zonelist import ZoneList
@@ -19,18 +18,6 @@ def nearest_regions(study: Study, k: Any, cl: Cluster) -> ZoneList:
     """Return each region's ``k`` nearest regions; R drops a fraction in ``k``."""
     count = math.floor(checks.number("k", k, 1, study.size))
     return Nearest.by_count(circular(study.coords, study.longlat), count).all(cl)
-
-
-def rescaled(study: Study) -> Study:
-    """Make the expected cases sum to the observed."""
-    return replace(study, expected=study.expected * (study.total_cases / r_sum(study.expected)))
-
-
-def balanced(study: Study, matters: bool = True) -> Study:
-    """Rescale expected cases that need it, unless R's defect is to be kept."""
-    if math.isclose(r_sum(study.expected), study.total_cases, rel_tol=1e-9):
-        return study
-    return study if defects.FLEXIBLE_EXPECTED_NOT_RESCALED.applies(matters) else rescaled(study)
 
 
 def unless_single(monte_carlo: MonteCarlo) -> MonteCarlo:

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from compat.core.arrays import Floats, Index, Ints
+from compat.core.earth import EQUATOR_KM, arc, on_ellipsoid
 from compat.core.jit import kernel
 
 PLANE, ELLIPSE, EARTH = range(3)
 
 _EPSILON = 2.0**-52
-_EQUATOR_KM = 6378.137  # WGS84
-_FLATTENING = 1 / 298.257223563
 
 # asin(x) / x as a series in x^2, highest power first; good to 1e-15 up to _SERIES_LIMIT.
 _ARCSINE = np.array([math.comb(2 * k, k) / 4**k / (2 * k + 1) for k in reversed(range(14))])
@@ -43,7 +42,7 @@ def circular(coords: Floats, longlat: bool = False) -> Metric:
         return Metric(PLANE, x, y, np.array([x, y]), _rounding(x, y))
     x, y = x * (math.pi / 180), y * (math.pi / 180)
     halves = np.array([np.sin(x / 2), np.cos(x / 2), np.sin(y / 2), np.cos(y / 2)])
-    return Metric(EARTH, x, y, halves, 1e-7 + _EQUATOR_KM * _rounding(x, y))
+    return Metric(EARTH, x, y, halves, 1e-7 + EQUATOR_KM * _rounding(x, y))
 
 
 def elliptical(coords: Floats, shape: float, angle: float) -> Metric:
@@ -64,7 +63,7 @@ def embedding(metric: Metric) -> Floats:
         return metric.place.T
     flat = np.cos(metric.y)
     sphere = [flat * np.cos(metric.x), flat * np.sin(metric.x), np.sin(metric.y)]
-    return _EQUATOR_KM * np.column_stack(sphere)
+    return EQUATOR_KM * np.column_stack(sphere)
 
 
 @kernel
@@ -79,31 +78,7 @@ def distance(metric: Metric, centre: Index, other: Index) -> float:
         return 0.0
     if metric.kind == PLANE:
         return math.sqrt(dx * dx + dy * dy)
-    middle = (metric.y[centre] + metric.y[other]) / 2
-    sin_mid, cos_mid = math.sin(middle) ** 2, math.cos(middle) ** 2
-    sin_lat, cos_lat = math.sin(dy / 2) ** 2, math.cos(dy / 2) ** 2
-    sin_lon, cos_lon = math.sin(dx / 2) ** 2, math.cos(dx / 2) ** 2
-    near = sin_lat * cos_lon + cos_mid * sin_lon
-    far = cos_lat * cos_lon + sin_mid * sin_lon
-    half_arc = math.atan(math.sqrt(near / far))
-    return _on_ellipsoid(half_arc, near, far, sin_mid, cos_mid, sin_lat, cos_lat)
-
-
-@kernel
-def _on_ellipsoid(
-    half_arc: float,
-    near: float,
-    far: float,
-    sin_mid: float,
-    cos_mid: float,
-    sin_lat: float,
-    cos_lat: float,
-) -> float:
-    """Correct an arc for the flattening (Andoyer and Lambert); sines and cosines are squared."""
-    ratio = math.sqrt(near * far) / half_arc
-    longer = _FLATTENING * ((3 * ratio - 1) / (2 * far)) * sin_mid * cos_lat
-    shorter = _FLATTENING * ((3 * ratio + 1) / (2 * near)) * cos_mid * sin_lat
-    return 2 * half_arc * _EQUATOR_KM * (1 + longer - shorter)
+    return arc((metric.y[centre] + metric.y[other]) / 2, dy, dx)[1]
 
 
 @kernel
@@ -137,12 +112,12 @@ def rough_distances(
         for k in range(len(_ARCSINE)):
             series = series * near + _ARCSINE[k]
         half_arc = math.sqrt(near) * series
-        km = _on_ellipsoid(half_arc, near, 1 - near, sin_mid, cos_mid, sin_lat, 1 - sin_lat)
+        km = on_ellipsoid(half_arc, near, 1 - near, sin_mid, cos_mid, sin_lat, 1 - sin_lat)
         out[i] = km if 0 < near <= _SERIES_LIMIT else -1.0
     for i in range(len(regions)):
         if out[i] < 0:
             km = distance(metric, centre, np.int64(regions[i]))
-            out[i] = km if km >= 0 else 4 * _EQUATOR_KM  # R sorts NaN last.
+            out[i] = km if km >= 0 else 4 * EQUATOR_KM  # R sorts NaN last.
 
 
 @kernel

@@ -55,15 +55,6 @@ def unless_void(scoring: Scoring, simdist: str, pop: Floats | None, nsim: int) -
     return scoring._replace(statistic=scoring.statistic._replace(min_cases=math.inf))
 
 
-def expected_for(study: Study) -> Floats:
-    """Return the expected cases as the methods that do not rescale them take them."""
-    factor = study.total_cases / r_sum(study.expected)
-    off = not math.isclose(factor, 1, rel_tol=1e-9)
-    if not off or defects.EXPECTED_NOT_RESCALED.applies():
-        return study.expected
-    return study.expected * factor
-
-
 def detect(
     study: Study,
     zones: NestedZones,

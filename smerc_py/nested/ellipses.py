@@ -22,7 +22,7 @@ from smerc_py.geometry.matrices import angles
 from smerc_py.geometry.metric import elliptical
 from smerc_py.geometry.nearest import Nearest
 from smerc_py.inputs import Study
-from smerc_py.nested.detection import detect, expected_for, replicates
+from smerc_py.nested.detection import detect, replicates
 from smerc_py.results.building import describe
 from smerc_py.results.cluster import SmercCluster
 
@@ -123,7 +123,9 @@ def _scorings(study: Study, binomial: bool, min_cases: float, nsim: int) -> tupl
         statistic = likelihood("binomial", study.total_pop, min_cases, cpp=True)
         scoring = Scoring(statistic, study.pop, study.total_pop, total)
         return scoring, scoring
-    scoring = Scoring(likelihood(min_cases=min_cases, cpp=True), expected_for(study), total, total)
+    scoring = Scoring(
+        likelihood(min_cases=min_cases, cpp=True), study.balanced().expected, total, total
+    )
     if not defects.ELLIPTIC_MIN_CASES.applies(nsim > 0 and min_cases % 1 != 0):
         min_cases = scoring.statistic.min_cases
     return scoring, scoring._replace(statistic=likelihood(min_cases=min_cases))
