@@ -12,6 +12,7 @@ SOURCES = Path(__file__).parents[1] / "sources"
 """``NAME.R`` in this folder is called like a package: ``"NAME::function"``."""
 
 SWITCH_OFF = "DCLUSTER_SMERC_NO_R"
+_LIBRARY_PATH = "LD_LIBRARY_PATH"
 _INSTALL_RPY2 = "Run `pip install rpy2` or, with R older than 4.5, `pip install rpy2==3.5.17`."
 
 
@@ -121,6 +122,7 @@ def _start() -> Session | str:
         return (
             f"R is not on the PATH. Install R and its packages smerc and DCluster. {_INSTALL_RPY2}"
         )
+    library_path = os.environ.get(_LIBRARY_PATH)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -129,4 +131,10 @@ def _start() -> Session | str:
             rinterface.initr()
     except Exception as error:  # rpy2 raises many kinds where it and R do not fit.
         return f"rpy2 could not start R ({error}). {_INSTALL_RPY2}"
+    finally:
+        # rpy2 puts the system's libraries first. A Python built elsewhere, by pyenv say, would then
+        # start its child processes with the system's libpython.
+        os.environ.pop(_LIBRARY_PATH, None)
+        if library_path is not None:
+            os.environ[_LIBRARY_PATH] = library_path
     return Session(rinterface)

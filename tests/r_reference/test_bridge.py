@@ -168,6 +168,12 @@ def test_without_r_compare_says_what_to_install(tmp_path):
     assert "pip install rpy2" in done.stderr
 
 
+def test_starting_r_does_not_change_the_libraries_of_child_processes(r):
+    code = "import os, r_reference as r; r.why_unavailable(); print(os.getenv('LD_LIBRARY_PATH'))"
+    path = os.environ.get("LD_LIBRARY_PATH")
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == str(path)
+
+
 def test_a_missing_package_is_named(r):
     with pytest.raises(RuntimeError, match=r'install\.packages\(c\("no.such.package"\)\)'):
         evaluate("no.such.package::f()")
