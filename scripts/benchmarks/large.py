@@ -1,6 +1,7 @@
 """What the sections on large maps share: the maps, and timing a scan of one."""
 
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -24,6 +25,7 @@ def seconds_of(work: Callable[[], object]) -> float:
 
 def scanner(regions: int, per_region: float = 4, **options: Any) -> Callable[[], Any]:
     """Return a function that scans a benchmark map; ``test=`` picks another method."""
+    warnings.filterwarnings("ignore", "No significant clusters")
     study = benchmark_study(regions, per_region)
     test = getattr(smerc, options.pop("test", "scan.test"))
     coords = study.coords / 4 if options.get("longlat") else study.coords

@@ -30,17 +30,26 @@ class Batch(NamedTuple):
 class Batches:
     """The replicates of one run, in order. At most two batches exist at a time.
 
-    Sums take the narrowest type that holds a replicate's total, whose mean is ``mean_total``, and
-    that sets the width of a tile. The counts in it are as narrow as their own values allow.
+    Sums take the narrowest type that holds a zone's count, and that sets the width of a tile. The
+    counts in it are as narrow as their own values allow. A replicate has ``mean_total`` cases on
+    average, and no zone expects more than ``largest_share`` of them.
     """
 
     def __init__(
-        self, monte_carlo: MonteCarlo, sampler: Sampler, regions: int, mean_total: float
+        self,
+        monte_carlo: MonteCarlo,
+        sampler: Sampler,
+        regions: int,
+        mean_total: float,
+        largest_share: float = 1.0,
     ) -> None:
         self.monte_carlo, self._sampler, self._regions = monte_carlo, sampler, regions
-        # A total 40 standard deviations above its mean has a chance below 1e-200.
-        spread = 0 if hasattr(sampler, "size") else 40 * math.sqrt(mean_total) + 200
-        dtype = np.promote_types(np.min_scalar_type(int(mean_total + spread) + 1), np.uint16)
+        # A count this far above its mean has a chance below 1e-200.
+        mean = mean_total * min(largest_share, 1)
+        most = mean + 40 * math.sqrt(mean) + 200
+        if hasattr(sampler, "size"):  # A multinomial total is fixed.
+            most = min(most, mean_total)
+        dtype = np.promote_types(np.min_scalar_type(int(most) + 1), np.uint16)
         self._width = ROW_BYTES // dtype.itemsize
         self._counts_dtype = np.min_scalar_type(int(min(4 / regions, 1) * mean_total))
         lane_bytes = regions * self._counts_dtype.itemsize

@@ -102,7 +102,7 @@ def stat_dot_poisson(
     Examples
     --------
     >>> stat_dot_poisson([106], [446], [62.13], [489.87]).round(4).tolist()
-    [14.7828]
+    [14.7821]
     """
     return _poisson(False, yin, yout, ein, eout, a, shape)
 

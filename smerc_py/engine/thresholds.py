@@ -65,6 +65,6 @@ def fill_thresholds(lines: Floats, shares: Floats, least: float, never: int, nee
         share = shares[zone]
         if _SMALLEST_SHARE <= share < _NEARLY_ONE:
             k = np.uint64((np.float64(share).view(np.int64) >> _SHIFT) - _FIRST)
-            need[zone] = np.int64(max(lines[0, k] + lines[1, k] * share + 1, least))
+            need[zone] = min(np.int64(max(lines[0, k] + lines[1, k] * share + 1, least)), never)
         else:
             need[zone] = never if np.isnan(share) else int(0 <= share < _SMALLEST_SHARE)

@@ -57,7 +57,7 @@ def sort_neighbours(
             cut = reach + 4 * metric.tolerance
             bits = min(_MOST_BITS, (int(math.log2(size)) + 10) // 2)
             scale = ((1 << 2 * bits) - 1) / max(cut, metric.tolerance * (4 << 2 * bits))
-            count = _enter(rough, candidates, cut, scale, entries)
+            count = int(_enter(rough, candidates, cut, scale, entries))
             _radix_sort(entries[:count], spare, tallies, bits)
             _settle_ties(metric, centre, entries[:count], out)
             length = _within_bound(out[:count], limit)

@@ -15,7 +15,7 @@ from smerc_py.engine.scoring import Scoring
 from smerc_py.geometry.metric import circular
 from smerc_py.geometry.nearest import Nearest
 from smerc_py.inputs import Study
-from smerc_py.nested.detection import detect, replicates, under_simdist, unless_void
+from smerc_py.nested.detection import detect, replicates_of, under_simdist, unless_void
 from smerc_py.results.building import describe, radii
 from smerc_py.results.cluster import SmercCluster
 
@@ -89,7 +89,7 @@ def scan_test(
     scoring = circle_scoring(study, model, min_cases)
     null_scoring = under_simdist(scoring, simdist, r_sum(study.expected), monte_carlo.nsim)
     null_scoring = unless_void(null_scoring, simdist, study.pop, monte_carlo.nsim)
-    batches = replicates(monte_carlo, study.total_cases, study.expected, simdist, study.pop)
+    batches = replicates_of(study, monte_carlo, simdist, ubpop)
     found, _ = detect(study, zones, scoring, null_scoring, batches, alpha)
 
     settings = {"type": model, "simdist": simdist, "nsim": monte_carlo.nsim, "ubpop": ubpop}

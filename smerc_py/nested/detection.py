@@ -23,11 +23,25 @@ from smerc_py.results.pruning import significant
 
 
 def replicates(
-    monte_carlo: MonteCarlo, total: float, expected: Floats, simdist: str, pop: Floats | None
+    monte_carlo: MonteCarlo,
+    total: float,
+    expected: Floats,
+    simdist: str,
+    pop: Floats | None,
+    largest_share: float = 1.0,
 ) -> Batches:
     """Return the replicates of one of smerc's null models."""
     mean = total if simdist == "multinomial" else r_sum(expected)
-    return Batches(monte_carlo, null_model(total, expected, simdist, pop), len(expected), mean)
+    sampler = null_model(total, expected, simdist, pop)
+    return Batches(monte_carlo, sampler, len(expected), mean, largest_share)
+
+
+def replicates_of(study: Study, monte_carlo: MonteCarlo, simdist: str, ubpop: float) -> Batches:
+    """Return a test's replicates, with sums no wider than zones within ``ubpop`` need."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        highest_rate = np.nanmax(study.expected / study.pop)
+    share = float(highest_rate * ubpop * study.total_pop / r_sum(study.expected))
+    return replicates(monte_carlo, study.total_cases, study.expected, simdist, study.pop, share)
 
 
 def under_simdist(scoring: Scoring, simdist: str, total_expected: float, nsim: int) -> Scoring:

@@ -22,7 +22,7 @@ from smerc_py.geometry.matrices import angles
 from smerc_py.geometry.metric import elliptical
 from smerc_py.geometry.nearest import Nearest
 from smerc_py.inputs import Study
-from smerc_py.nested.detection import detect, replicates
+from smerc_py.nested.detection import detect, replicates_of
 from smerc_py.results.building import describe
 from smerc_py.results.cluster import SmercCluster
 
@@ -107,7 +107,7 @@ def elliptic_test(
     penalties = shape_penalty(a, ellipses.shapes).tolist()
     zones = NestedZones(ellipses.searches(study.coords, study.pop, ubpop), penalties)
     scorings = _scorings(study, binomial, min_cases, monte_carlo.nsim)
-    batches = replicates(monte_carlo, study.total_cases, study.expected, "multinomial", None)
+    batches = replicates_of(study, monte_carlo, "multinomial", ubpop)
     found, chains = detect(study, zones, *scorings, batches, alpha)
 
     settings = {"type": model, "simdist": "multinomial", "nsim": monte_carlo.nsim, "ubpop": ubpop}

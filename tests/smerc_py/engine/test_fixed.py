@@ -56,7 +56,7 @@ def setting(model, total, simdist="multinomial", ubpop=0.5, nsim=1100):
             total=math.nan, base=0.0 if model == "binomial" else float(total)
         )
     sampler = null_model(total, expected, simdist, pop)
-    batches = Batches(MonteCarlo.check(nsim, 3, rng=1), sampler, 50, total)
+    batches = Batches(MonteCarlo.check(nsim, 3, rng=1), sampler, 50, total, ubpop)
     return pop, search, scoring, batches, sampler.draw(RandomStream(1), nsim)
 
 
@@ -73,6 +73,14 @@ def test_every_maximum_is_found(total, model, simdist, small_blocks):
     pop, search, scoring, batches, counts = setting(model, total, simdist, ubpop=0.9)
     found = simulate(NestedZones([search]), scoring, batches).values
     assert found == pytest.approx(plain_maxima(model, search.all(), pop, counts), abs=1e-5)
+
+
+@pytest.mark.parametrize("simdist", ["multinomial", "poisson"])
+def test_small_zones_of_a_large_total_are_summed_in_16_bits(simdist):
+    pop, search, scoring, batches, counts = setting("poisson", 270_000, simdist, ubpop=0.2)
+    found = simulate(NestedZones([search]), scoring, batches).values
+    assert batches._width == 128
+    assert found == pytest.approx(plain_maxima("poisson", search.all(), pop, counts), abs=1e-5)
 
 
 @pytest.mark.parametrize("top", [0.0, 2.5, 6.0, 50.0])
