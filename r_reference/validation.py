@@ -16,7 +16,7 @@ from r_reference.cases.judging import against_r
 from r_reference.cases.model import Case
 from r_reference.cases.sides import run_in_python, run_in_r
 from r_reference.cases.terms import Operation, Term
-from r_reference.comparison.report import Report
+from r_reference.comparison.report import WARNED, Report
 from smerc_py.inputs import points
 
 
@@ -66,7 +66,8 @@ def compare(
         case = function
     else:
         call = _call(function, arguments, keywords)
-        case = Case(function, call, seed, tolerance, ignore, only)
+        # R also warns of things that do not bear on a result, such as shared centroids.
+        case = Case(function, call, seed, tolerance, [*ignore, WARNED], only)
     with _borrowing_r(case):
         in_python = run_in_python(case)
         if in_python.error and not case.fails:

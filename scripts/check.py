@@ -7,7 +7,7 @@ import _environment
 
 CHECKS = [
     ["-m", "ruff", "check"],
-    ["-m", "ruff", "format", "--check", "--exclude", "*.md"],
+    ["-m", "ruff", "format", "--check"],
     ["scripts/check_imports.py"],
     ["-m", "mypy"],
     ["-m", "mkdocs", "build", "--strict", "--quiet"],

@@ -42,7 +42,8 @@ class Report:
     ----------
     fields : dict
         For each path, such as ``"clusters/*/pvalue"``, its ``largest`` relative difference, its
-        ``tolerance`` and ``ok``. ``"<next draw>"`` and ``"<warned>"`` are compared too.
+        ``tolerance`` and ``ok``. ``"<next draw>"`` is compared too and, for a ``Case``,
+        ``"<warned>"``.
     r_seconds, python_seconds : float or None
         The time of the call on each side. A first call in Python includes loading its kernels.
     r_value, python_value

@@ -26,8 +26,8 @@ def introduction(module_file: str) -> str:
 
 
 def code(names: Iterable[str]) -> str:
-    """Return names as code, with commas between them."""
-    return ", ".join(f"`{name}`" for name in names)
+    """Return names as code, with commas between them; a phrase stays as it is."""
+    return ", ".join(name if " " in name else f"`{name}`" for name in names)
 
 
 def from_rest(text: str) -> str:

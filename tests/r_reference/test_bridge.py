@@ -177,3 +177,11 @@ def test_starting_r_does_not_change_the_libraries_of_child_processes(r):
 def test_a_missing_package_is_named(r):
     with pytest.raises(RuntimeError, match=r'install\.packages\(c\("no.such.package"\)\)'):
         evaluate("no.such.package::f()")
+
+
+def test_a_warning_that_only_r_gives_is_no_difference(require_r):
+    require_r("smerc")
+    twins = np.array([[0, 0], [0, 0], [1, 0], [2, 0], [3, 0], [4, 0]], dtype=float)
+    call = "smerc::scan.test", twins, [30, 4, 5, 9, 3, 4], [100] * 6
+    assert compare(*call, nsim=9, alpha=1).ok
+    assert not compare(Case("", Call(*call, nsim=9, alpha=1))).fields["<warned>"].ok
