@@ -105,4 +105,17 @@ def take(
             f"({listed('row', dropped)}).",
             InputWarning,
         )
+    if "pop" in values:
+        _warn_of_cases_without_people(table, chosen["pop"], values, complete)
     return {role: numbers[complete] for role, numbers in values.items()}, complete
+
+
+def _warn_of_cases_without_people(
+    table: Table, column: int, values: dict[str, Floats], complete: Bools
+) -> None:
+    if len(empty := np.flatnonzero(complete & (values["pop"] == 0) & (values["cases"] > 0))):
+        warn(
+            f"{table.place(column, empty)}: the population is 0, but there are cases, so the "
+            "risk is infinite. If 0 stands for a missing value, empty the cell.",
+            InputWarning,
+        )

@@ -7,6 +7,7 @@ import numpy as np
 
 from compat.core.arrays import Ints
 from compat.core.messages import InputWarning, counted, listed, warn
+from compat.files.ids import only_count
 from compat.files.source import FileError
 from compat.files.table import Table
 
@@ -61,4 +62,12 @@ def outlines_for(ids: Sequence[str], id_name: str | None, outlines: Table, by: s
             f"{outlines.source} has several columns that could be {id_name!r}. {advice}"
         )
     require_all(outlines.source, found, ids, len(outlines), advice)
+    if not (by or outlines.matches(id_name)) and only_count(ids):
+        column = next(c for c, rows in zip(columns, tries, strict=True) if rows is found)
+        warn(
+            f"The column {id_name!r} only numbers the rows, and was matched with "
+            f"{outlines.names[column]!r} of {outlines.source}. To confirm that, give "
+            f'polygon_id="{outlines.names[column]}"; or else name a column of codes as id.',
+            InputWarning,
+        )
     return found

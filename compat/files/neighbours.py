@@ -7,11 +7,11 @@ import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
 from compat.core.messages import InputWarning, counted, listed, warn
+from compat.files.ids import only_count, region_ids
 from compat.files.matching import positions_in, require_all
 from compat.files.reader import Layout, open_table
 from compat.files.robjects import R_MAGIC, RValue, r_objects
 from compat.files.rtables import dimension_names, is_matrix
-from compat.files.screening import region_ids
 from compat.files.source import FileError, PathLike, existing, load, reading
 from compat.files.table import Table, as_text
 
@@ -52,7 +52,7 @@ def neighbours_for(
     ``by`` or else their ids, and by order only where ids cannot be meant.
     """
     size = len(links.neighbours)
-    counting = any(links.ids == [str(i + start) for i in range(size)] for start in (0, 1))
+    counting = only_count(links.ids)
     key = region_ids(table, by, [])[0] if by else id_name
     keys = table.text(table.find(key)) if key else []
     found = positions_in(links.ids, keys)

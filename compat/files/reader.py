@@ -13,9 +13,9 @@ from compat.core import checks
 from compat.core.messages import InputWarning, listed, warn
 from compat.files import geo, numerals
 from compat.files.delimited import read_delimited
+from compat.files.ids import has_own_row_names, region_ids
 from compat.files.robjects import R_MAGIC
 from compat.files.rtables import r_tables
-from compat.files.screening import has_own_row_names, region_ids, without_totals
 from compat.files.source import (
     MOST_BYTES,
     FileError,
@@ -26,6 +26,7 @@ from compat.files.source import (
     zip_members,
 )
 from compat.files.table import ROW_NAMES, Table, folded
+from compat.files.totals import without_totals
 from compat.files.workbook import sheets
 
 

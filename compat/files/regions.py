@@ -10,13 +10,14 @@ import numpy as np
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.messages import InputWarning, listed, warn
 from compat.files import columns
+from compat.files.ids import name_column, region_ids
 from compat.files.matching import outlines_for
 from compat.files.neighbours import neighbours_for, read_links
 from compat.files.numerals import is_missing
 from compat.files.reader import Layout, open_table
-from compat.files.screening import name_column, region_ids, without_totals
 from compat.files.source import FileError, PathLike
 from compat.files.table import Table
+from compat.files.totals import without_totals
 
 _EARTH_RADIUS_KM = 6371.0072
 

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from compat.core.messages import InputWarning, warn
 from compat.files.geo import companions
 from compat.files.source import FileError, PathLike
 
@@ -86,6 +87,12 @@ def save_table(frame: Any, file: Path) -> None:
     if suffix in GEO_SUFFIXES and hasattr(frame, "to_file"):
         # Readers of GeoJSON expect WGS84 degrees, whatever the file says.
         reproject = suffix == ".geojson" and frame.crs is not None
+        if suffix == ".geojson" and not reproject:
+            warn(
+                f"{file.name}: the coordinates have no CRS, and map programs will take them for "
+                "longitude and latitude. If they are planar, save a .gpkg file instead.",
+                InputWarning,
+            )
         _save_layer(frame.to_crs(4326) if reproject else frame, file)
     elif suffix == ".xlsx":
         _save_workbook(frame, file)

@@ -84,6 +84,37 @@ def test_a_region_with_half_the_cases_is_no_total(saved):
     assert len(read_regions(saved(CLEAN + "e,10,350,2,2\n"))) == 5
 
 
+@pytest.mark.parametrize("name", ["Total Creek", "SUM", "ALL", "Rio Total"])
+def test_a_region_named_like_a_total_is_a_region(name, saved):
+    text = CLEAN.replace("c,3,300", f"{name},3,330")
+    assert read_regions(saved(text)).ids[2] == name
+    assert len(read_regions(saved(text + "Total,10,1030,,\n"), totals="drop")) == 4
+
+
+@pytest.mark.parametrize("row", ["Total north,3,300,5,5", "North total,9,250,,", "Total,1,150,5,5"])
+def test_a_subtotal_is_refused(row, saved):
+    with pytest.raises(FileError, match=r"row 4, column 'id'.*row of totals"):
+        read_regions(saved(CLEAN.replace("c,3", f"{row}\nc,3")))
+
+
+def test_an_unlabelled_total_is_found_beside_suppressed_counts(saved):
+    file = saved(CLEAN.replace("b,2", "b,<5") + "State,10,1000,2,2\n")
+    with pytest.raises(FileError, match=r"row 6, column 'pop'.*sum of all the others"):
+        read_regions(file, suppressed=2)
+
+
+def test_an_unlabelled_total_is_found_despite_rounding(saved):
+    text = "id,cases,ex\na,1,2.33\nb,20,22.33\nc,3,2.33\nd,4,1.00\nState,28,28.00\n"
+    with pytest.raises(FileError, match=r"row 6.*sum of all the others"):
+        read_regions(saved(text))
+
+
+def test_cases_without_people_are_pointed_out(saved):
+    with pytest.warns(InputWarning, match="row 3, column 'pop': the population is 0"):
+        read_regions(saved(CLEAN.replace("2,200", "2,0")))
+    assert read_regions(saved(CLEAN.replace("2,200", "0,0"))).pop[1] == 0
+
+
 def test_repeated_ids_can_give_way_to_row_numbers(saved):
     assert read_regions(saved(CLEAN.replace("c,3", "a,3")), id="row").ids == ["1", "2", "3", "4"]
 

@@ -210,6 +210,14 @@ def test_second_file_of_polygons_is_matched_by_id(layer, study, saved, tmp_path)
         read(table, polygons=outlines)
 
 
+def test_serial_numbers_are_never_matched_silently(layer, study, saved, tmp_path):
+    table = saved(csv(study.drop(columns="fips").assign(id=range(1, 13))))
+    layer[["geometry"]].assign(OBJECTID=range(1, 13)).to_file(tmp_path / "map.gpkg")
+    with pytest.warns(InputWarning, match="only numbers the rows.*'OBJECTID'"):
+        read(table, polygons=tmp_path / "map.gpkg")
+    assert len(read(table, polygons=tmp_path / "map.gpkg", polygon_id="OBJECTID")) == 12
+
+
 def gal(ids, touching):
     lines = (
         f"{ids[i]} {len(own)}\n{' '.join(ids[j] for j in own)}\n" for i, own in enumerate(touching)

@@ -5,7 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from compat import FileError, read_table, write_table
+from compat import FileError, InputWarning, read_table, write_table
 from compat.files.writers import write_all
 
 HOSTILE = pd.DataFrame({"name": ["=1+1", "@A1", "-2+3", "007"], "x": [-1.5, np.nan, np.inf, 1 / 3]})
@@ -39,6 +39,12 @@ def test_geojson_is_in_degrees(study, squares, tmp_path):
     layer = pytest.importorskip("geopandas").GeoDataFrame(study, geometry=squares, crs=32618)
     write_table(layer, tmp_path / "t.geojson")
     assert read_table(tmp_path / "t.geojson").total_bounds[0] == pytest.approx(-79.49, abs=0.01)
+
+
+def test_geojson_without_a_crs_is_written_with_a_warning(study, squares, tmp_path):
+    layer = pytest.importorskip("geopandas").GeoDataFrame(study, geometry=squares)
+    with pytest.warns(InputWarning, match="no CRS"):
+        write_table(layer, tmp_path / "t.geojson")
 
 
 def test_an_input_is_never_overwritten_under_any_name(study, saved, tmp_path):

@@ -1,13 +1,9 @@
-"""Make sure that each row of a table is one region: no totals, and no region twice."""
+"""Find the columns that say which region a row is, and make sure that none comes twice."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
-import numpy as np
-
-from compat.core import checks
-from compat.core.arrays import Bools
 from compat.core.messages import InputWarning, listed, warn
 from compat.files.source import FileError
 from compat.files.table import ROW_NAMES, Table, folded
@@ -15,11 +11,6 @@ from compat.files.table import ROW_NAMES, Table, folded
 BY_ROW = "row"
 """Stands for a column where regions are to be known by their order alone."""
 
-_TOTAL = re.compile(
-    r"(grand|sub|overall)[ -]?totals?\b.*|total(s|e|es|t)?\b.*|.+ totals?|totaal|sum|summe|suma"
-    r"|(ins)?gesamt|overall|all( (regions|areas|counties|tracts|districts))?",
-    re.IGNORECASE,
-)
 _CODE = re.compile(
     r"(region|area|county|tract|district|geo|zone|cell|loc|location|zip|post|fips)?"
     r"(id|code|key|fips|fipsno)\d*|zip|zcta\d*"
@@ -28,61 +19,14 @@ _PLACE = re.compile(r"region|county|tract|district|municipality|location|zone")
 _NAME = re.compile(r"(region|area|county|tract|district|place)?(name|label)")
 
 
-def without_totals(table: Table, counts: Sequence[int], totals: str | None) -> Table:
-    """Refuse rows of totals, or do as ``totals`` says. ``counts`` are columns that would add up."""
-    if totals is not None and checks.choice("totals", totals, ("drop", "keep")) == "keep":
-        return table
-    flagged, reason = _labelled_totals(table)
-    if not flagged.any():
-        flagged, reason = _sums_of_the_rest(table, counts)
-    if not flagged.any():
-        return table
-    if totals is None:
-        raise FileError(
-            f"{reason}, so this looks like a row of totals, not a region. Delete it, or give "
-            'totals="drop" to leave it out or totals="keep" to treat it as a region.'
-        )
-    return table.subset(~flagged)
-
-
-def _labelled_totals(table: Table) -> tuple[Bools, str]:
-    flagged, reason = np.zeros(len(table), dtype=bool), ""
-    for column, cells in enumerate(table.columns):
-        hits = [
-            i for i, c in enumerate(cells) if isinstance(c, str) and _TOTAL.fullmatch(c.rstrip(":"))
-        ]
-        # Where most rows say "All" or "Total", it is an age group or the like.
-        if hits and len(hits) <= max(1, len(table) // 3) < len(table):
-            flagged[hits] = True
-            reason = reason or f"{table.place(column, hits)}: it says {cells[hits[0]]!r}"
-    return flagged, reason
-
-
-def _sums_of_the_rest(table: Table, counts: Sequence[int]) -> tuple[Bools, str]:
-    votes, voters = np.zeros(len(table), dtype=int), []
-    for column in counts or filter(table.is_numeric, range(len(table.names))):
-        try:
-            values = np.nan_to_num(table.numbers(column), posinf=0, neginf=0)
-        except FileError:  # Reported when the column is read.
-            continue
-        # One region with every case is rare but real; a total has several parts.
-        if values.min() >= 0 and np.count_nonzero(values) > 3:
-            half = np.isclose(values, (values / 2).sum(), rtol=1e-6, atol=0)
-            votes += half
-            voters += [column] if half.any() else []
-    flagged = votes >= 2
-    if not flagged.any():
-        return flagged, ""
-    place = table.place(voters[0], np.flatnonzero(flagged))
-    return flagged, f"{place}: the value is the sum of all the others"
-
-
 def has_own_row_names(table: Table) -> bool:
     """Return whether the table has row names that do more than count its rows."""
-    if ROW_NAMES not in table.names:
-        return False
-    names = table.text(table.names.index(ROW_NAMES))
-    return all(names != [str(i + start) for i in range(len(table))] for start in (0, 1))
+    return ROW_NAMES in table.names and not only_count(table.text(table.names.index(ROW_NAMES)))
+
+
+def only_count(ids: Sequence[str]) -> bool:
+    """Return whether ids are 1, 2, 3 and so on, or the same from 0."""
+    return any(list(ids) == [str(i + start) for i in range(len(ids))] for start in (0, 1))
 
 
 def region_ids(table: Table, name: str | None, used: Sequence[int]) -> tuple[str | None, list[str]]:
