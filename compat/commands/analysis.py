@@ -1,10 +1,6 @@
 """One run of a command: what was asked, and what came of it."""
 
 import platform
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import metadata
 from typing import Any
@@ -104,20 +100,3 @@ class Analysis:
                 'A map needs the regions\' places: give coords="x,y" or polygons="FILE".'
             )
         return Canvas.of(regions.coords, None, regions.longlat)
-
-
-@contextmanager
-def collecting(heard: list[str], tell: Any) -> Iterator[None]:
-    """Pass each warning's text through ``tell``, once, and keep what that returns."""
-    seen = set()
-
-    def show(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
-        text = re.sub(r"\s+", " ", str(message)).strip()
-        if text not in seen and not issubclass(category, DeprecationWarning | FutureWarning):
-            seen.add(text)
-            heard.append(tell(text))
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", UserWarning)
-        warnings.showwarning = show
-        yield

@@ -1,17 +1,12 @@
 """An analysis as text and as files."""
 
-import shutil
-import textwrap
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from compat.commands.analysis import Analysis
-from compat.commands.findings import shown
-from compat.commands.options import spelled
+from compat.commands.terminal import readable
 from compat.core import maps
 from compat.core.messages import counted
 from compat.files import geo, writers
@@ -20,10 +15,6 @@ from compat.files.source import FileError
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 REGION_SUFFIXES = (*writers.TABLE_SUFFIXES, *writers.GEO_SUFFIXES)
 OUT_SUFFIXES = (".html", *PICTURE_SUFFIXES, *REGION_SUFFIXES)
-
-_MOST_ROWS_PRINTED = 60
-_MOST_LISTS_PRINTED = 10
-_MOST_IDS_PRINTED = 40
 
 
 def check_names(out: list[str], out_regions: list[str], inputs: list[str]) -> None:
@@ -51,7 +42,7 @@ def as_text(analysis: Analysis, form: str) -> str:
     """Return what goes to standard output."""
     if form == "csv":
         return writers.csv_text(_flat_table(analysis))
-    return writers.json_text(_document(analysis)) if form == "json" else _readable(analysis)
+    return writers.json_text(_document(analysis)) if form == "json" else readable(analysis)
 
 
 def _save(analysis: Analysis, file: Path) -> None:
@@ -133,33 +124,3 @@ def _document(analysis: Analysis) -> dict[str, Any]:
         "settings": analysis.all_settings(),
         "versions": analysis.versions(),
     }
-
-
-def _readable(analysis: Analysis) -> str:
-    findings, regions = analysis.findings, analysis.regions
-    width = max(60, shutil.get_terminal_size((100, 24)).columns)
-    wrap = partial(textwrap.fill, width=width, subsequent_indent="  ", break_on_hyphens=False)
-    settings = {**analysis.settings, "longlat": regions.longlat, "seed": analysis.seed}
-    said = [f"{name.rstrip('_')}={spelled(v)}" for name, v in settings.items() if v is not None]
-    lines = [analysis.title, analysis.describe_study(), wrap(analysis.describe_columns())]
-    lines += [wrap(f"Settings: {', '.join(said)}"), ""]
-    lines.append(wrap(findings.verdict))
-    table = findings.table(regions).drop(columns=["regions", "smr"], errors="ignore")
-    table = table.rename(columns={"test_statistic": "statistic"})
-    if len(table):
-        head = table.head(_MOST_ROWS_PRINTED).astype(object)
-        cells = np.array([list(table.columns), *([*map(shown, row)] for row in head.values)])
-        widths = np.char.str_len(cells).max(axis=0)
-        lines += ["", *("  ".join(map(str.rjust, row, widths)) for row in cells)]
-    if len(table) > _MOST_ROWS_PRINTED:
-        lines.append(f"and {len(table) - _MOST_ROWS_PRINTED:,} more; --format csv gives them all.")
-    if findings.members:
-        lines.append("")
-    # Names serve a reader better than codes, but only if they tell the regions apart.
-    labels = regions.names if len(set(regions.names)) == len(regions) else regions.ids
-    for rank, positions in enumerate((findings.members or [])[:_MOST_LISTS_PRINTED], start=1):
-        names = ", ".join(labels[i] for i in positions[:_MOST_IDS_PRINTED])
-        rest = len(positions) - _MOST_IDS_PRINTED
-        lines.append(wrap(f"Cluster {rank}: {names}{f' and {rest:,} more' if rest > 0 else ''}"))
-    text = "\n".join(lines) + "\n"
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)

@@ -9,12 +9,12 @@ from typing import Any
 
 import compat
 from compat.commands import outputs
-from compat.commands.analysis import Analysis, collecting
+from compat.commands.analysis import Analysis
 from compat.commands.methods import Method
 from compat.commands.options import Option, options_of
 from compat.commands.sources import Sources
 from compat.commands.steps import evaluate
-from compat.commands.wording import with_file_rows, with_flags
+from compat.commands.wording import collecting, with_file_rows, with_flags
 from compat.files.regions import Regions, read_regions
 
 _ABOUT_COLUMNS = ("cases", "pop", "ex", "coords", "longlat", "id", "name", "polygons", "neighbours")

@@ -1,25 +1,31 @@
 """The library's messages, reworded for someone at a command line."""
 
 import re
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from compat.commands.options import Option
 from compat.files.regions import Regions
 
-_KEYWORD = re.compile(r'\b(\w+)=(True|"[^"]*"|\d+)')
+_KEYWORD = re.compile(r'\b(\w+)=(True|False|"[^"]*"|\d+)')
 _POSITIONS = re.compile(
     r"(?<=\()(?:row|region|position)(s?) (\d+(?:, \d+)*)( and [\d,]+ more)?(?:; ids? [^)]*)?(?=\))"
 )
 
 
-def with_flags(message: str, options: Iterable[Option]) -> str:
+def with_flags(message: str, options: Sequence[Option]) -> str:
     """Spell ``decimal=","`` as ``--decimal ","``."""
     flags = {option.name: option.flag for option in options}
+    negatable = {option.name for option in options if option.default is not False}
 
     def flag(match: re.Match[str]) -> str:
         name, value = match.groups()
         if name not in flags:
             return match[0]
+        if value == "False":
+            return f"--no-{flags[name][2:]}" if name in negatable else match[0]
         value = re.sub(r'^"(\w[\w,.-]*)"$', r"\1", value)
         return flags[name] if value == "True" else f"{flags[name]} {value}"
 
@@ -41,3 +47,20 @@ def with_file_rows(message: str, regions: Regions) -> str:
         return f"{regions.table.source}, row{match[1]} {', '.join(places)}{match[3] or ''}"
 
     return _POSITIONS.sub(rows, message)
+
+
+@contextmanager
+def collecting(heard: list[str], tell: Callable[[str], str]) -> Iterator[None]:
+    """Pass each warning's text through ``tell``, once, and keep what that returns."""
+    seen = set()
+
+    def show(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
+        text = re.sub(r"\s+", " ", str(message)).strip()
+        if text not in seen and not issubclass(category, DeprecationWarning | FutureWarning):
+            seen.add(text)
+            heard.append(tell(text))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show
+        yield

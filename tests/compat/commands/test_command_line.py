@@ -98,6 +98,7 @@ def test_warnings_go_to_standard_error_in_the_commands_terms(run):
     done = run(f"smerc scan counties.csv {COUNTIES} --coords lon,lat --format json")
     assert "Warning: " in done.err and "Give --longlat for" in done.err
     assert "--longlat" in json.loads(done.out)["warnings"][0]
+    assert "use --no-longlat" in run(f"smerc scan counties.csv {COUNTIES} --longlat").err
 
 
 @pytest.mark.parametrize(
