@@ -102,6 +102,14 @@ def with_empty_region() -> Call:
     return Call("smerc::scan.test", small.coords, *counts, nsim=9, alpha=1, simdist="binomial")
 
 
+def with_huge_counts(city: float) -> Call:
+    """Return a scan whose zones' counts fit 16 bits, though the first region's may not."""
+    people = np.r_[city, np.ones(39)] * 1e6
+    ill = np.random.RandomState(1).poisson(people * 0.03).astype(float)
+    grid = np.column_stack(np.divmod(np.arange(40.0), 8))
+    return Call("smerc::scan.test", grid, ill, people, nsim=19, alpha=1, ubpop=0.03)
+
+
 everything = scan(nsim=0, alpha=1, longlat=True)
 nineteen = scan(nsim=19, alpha=0.2, longlat=True)
 extra = Code(
@@ -145,6 +153,7 @@ CASES = [
     Case("scan-fractional-cases", Call("smerc::scan.test", xy, cases + 0.3, pop, nsim=19)),
     Case("scan-choices-by-prefix", scan(xy, nsim=9, ubpop=0.05, type="b", simdist="p")),
     Case("scan-regions-above-ubpop", scan(xy, nsim=19, ubpop=0.004, alpha=1)),
+    Case("scan-huge-counts-in-small-zones", [with_huge_counts(1), with_huge_counts(10)]),
     Case("scan-saturated-region", with_saturated_region()),
     Case("scan-binomial-draws-with-an-empty-region", with_empty_region()),
     Case("scan-ubpop-refused", scan(ubpop=1.5), fails=True),

@@ -32,7 +32,7 @@ class Batches:
 
     Sums take the narrowest type that holds a zone's count, and that sets the width of a tile. The
     counts in it are as narrow as their own values allow. A replicate has ``mean_total`` cases on
-    average, and no zone expects more than ``largest_share`` of them.
+    average, and no zone or single region expects more than ``largest_share`` of them.
     """
 
     def __init__(
@@ -51,7 +51,7 @@ class Batches:
             most = min(most, mean_total)
         dtype = np.promote_types(np.min_scalar_type(int(most) + 1), np.uint16)
         self._width = ROW_BYTES // dtype.itemsize
-        self._counts_dtype = np.min_scalar_type(int(min(4 / regions, 1) * mean_total))
+        self._counts_dtype = np.min_scalar_type(int(min(4 / regions * mean_total, mean)))
         lane_bytes = regions * self._counts_dtype.itemsize
         fitting = max(1, _BYTES_PER_BATCH // (lane_bytes * self._width)) * self._width
         # Each batch pays for the zones' thresholds again, so larger ones are quicker. But only

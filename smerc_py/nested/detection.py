@@ -40,7 +40,9 @@ def replicates_of(study: Study, monte_carlo: MonteCarlo, simdist: str, ubpop: fl
     """Return a test's replicates, with sums no wider than zones within ``ubpop`` need."""
     with np.errstate(divide="ignore", invalid="ignore"):
         highest_rate = np.nanmax(study.expected / study.pop)
-    share = float(highest_rate * ubpop * study.total_pop / r_sum(study.expected))
+    # A region above ubpop is in no zone, but its counts lie in the same tiles.
+    most = max(highest_rate * ubpop * study.total_pop, study.expected.max())
+    share = float(most / r_sum(study.expected))
     return replicates(monte_carlo, study.total_cases, study.expected, simdist, study.pop, share)
 
 
