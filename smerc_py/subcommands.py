@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from compat.commands.findings import Findings, Shade, overall, smr_shade
+from compat.commands.findings import Findings, Shade, is_low, overall, smr_shade
 from compat.commands.methods import NOT_OPTIONS, Method
 from compat.commands.options import Option, options_of
 from compat.commands.sources import Sources
 from compat.commands.steps import Call, Data, Function, call
-from compat.core.messages import counted
+from compat.core.messages import counted, listed
 from compat.files.regions import Regions
 
 _CLUSTER_FIELDS = (
@@ -91,13 +91,23 @@ def _walr(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
     )
     shade = Shade(result.membership, "Probability of lying in the cluster", limits=(0, 1))
     members = [zones[row["test"]] for row in rows]
+    for row, inside in zip(rows, members, strict=True):
+        row |= {"cases": regions.cases[inside].sum(), "expected": regions.expected[inside].sum()}
+    verdict += _about_low_risk(rows)
     return Findings(verdict, rows, members, shade, _by_region(result))
 
 
 def _walr_steps(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
     rows = result.summary().drop(columns="nregions").to_dict("records")
     verdict = f"{counted(result.n_clusters, 'cluster')} at level {result.alpha:g}."
+    verdict += _about_low_risk(rows)
     return Findings(verdict, rows, result.clusters, by_region={"risk": result.risk})
+
+
+def _about_low_risk(rows: list[dict[str, Any]]) -> str:
+    """Say which clusters of a two-sided test a reader must not take for hot spots."""
+    low = [rank for rank, row in enumerate(rows, start=1) if is_low(row)]
+    return f" The risk is lowered, not raised, in {listed('cluster', low)}." if low else ""
 
 
 class _Tango(Method):

@@ -75,6 +75,11 @@ class Findings:
         return pd.DataFrame({name: cells for name, cells in columns.items() if cells is not None})
 
 
+def is_low(row: Mapping[str, Any]) -> bool:
+    """Return whether a cluster has fewer cases than expected."""
+    return bool(row.get("cases", np.nan) < row.get("expected", np.nan))
+
+
 def smr(regions: Regions) -> Floats:
     """Return observed over expected cases; NaN where none are expected."""
     return regions.cases / np.where(regions.expected > 0, regions.expected, np.nan)

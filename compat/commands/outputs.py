@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from compat.commands.analysis import Analysis
+from compat.commands.findings import is_low
 from compat.commands.terminal import readable
 from compat.core import maps
 from compat.core.messages import counted
@@ -99,6 +100,7 @@ def _save_picture(analysis: Analysis, file: Path) -> None:
         members = findings.members or []
         labels = [
             f"{rank}: {counted(len(positions), 'region')}, p = {row['pvalue']:.3g}"
+            + ("\n(lowered risk)" if is_low(row) else "")
             + ("" if row.get("significant", True) else "\n(not significant)")
             for rank, (row, positions) in enumerate(zip(findings.rows, members, strict=True), 1)
         ]

@@ -88,6 +88,15 @@ def test_no_circle_found_still_gives_every_output(run):
     assert (done.status, done.out.count("\n")) == (0, 1), done.err
 
 
+@pytest.mark.parametrize("method", ["walr", "walr-sequential"])
+def test_a_cluster_of_lowered_risk_is_called_so(method, run):
+    line = f"smerc {method} counties.csv {COUNTIES} --rmax 100 --format json"
+    low, high = (json.loads(run(line + more).out) for more in ("", " --alternative greater"))
+    assert low["clusters"][0]["cases"] < low["clusters"][0]["expected"]
+    assert re.search("lowered, not raised, in clusters? 1", low["summary"])
+    assert "lowered" not in high["summary"]
+
+
 def test_a_drawn_seed_is_shown_and_repeats_the_run(run):
     first = run("smerc scan new_york.csv --nsim 19")
     assert f"seed={first.analysis.seed}" in first.out
