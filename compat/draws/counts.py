@@ -111,7 +111,8 @@ class NegativeBinomial:
     def draw(self, stream: "RandomStream", replicates: int) -> Ints:
         """Draw the next replicates."""
         out, table = np.empty((replicates, self.regions), self.dtype), shortcuts.quantile_table()
-        shortcuts.fill_negative_binomial(stream.state, self.size, self._scales, table, out)
+        normals = shortcuts.normal_table()
+        shortcuts.fill_negative_binomial(stream.state, self.size, self._scales, table, normals, out)
         return out
 
 

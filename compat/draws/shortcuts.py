@@ -121,21 +121,85 @@ def fill_binomial(
 
 
 @lean
+def _word(state: State, position: np.int64) -> np.int64:
+    return np.int64(state[np.uint64(OUTPUTS + position)])
+
+
+@lean
+def _poisson_between(
+    state: State, position: np.int64, least: float, most: float, table: Array, normals: Floats
+) -> tuple[int, int]:
+    """Return the count that every mean between two bounds gives, or -1, and the words it takes."""
+    word = _word(state, position)
+    cell = word >> _CELL_SHIFT
+    if most < poissons.INVERTED_BELOW:
+        below = table[np.uint64(int(least * _MEANS_PER_UNIT) * _ROW + _PADDING + cell)]
+        above = table[np.uint64((int(most * _MEANS_PER_UNIT) + 1) * _ROW + _PADDING + 1 + cell)]
+        return int(np.int64(below)) if below == above else -1, 1
+    line, spread = np.uint64(cell), math.sqrt(least)
+    lowest = least + spread * (normals[line, 0] + normals[line, 1] * word)
+    # The table's normal numbers are within 3 of 0, so the count grows under 1.5 times the mean.
+    highest = lowest + spread * normals[line, 2] + 1.5 * (most - least)
+    whole = np.floor(lowest)
+    gap, squeezed = most - whole, whole + 1 <= least - 1.1484
+    sure = (
+        (least >= poissons.INVERTED_BELOW)
+        & (highest < whole + 1)
+        & (squeezed == (whole + 1 <= most - 1.1484))
+        & (6 * least * least * (_word(state, position + 2) * SCALE) >= gap * gap * gap * squeezed)
+    )
+    return int(whole) if sure else -1, 2 + squeezed
+
+
+@lean
 def fill_negative_binomial(
-    state: State, size: float, scales: Floats, table: Array, out: Ints
+    state: State, size: float, scales: Floats, table: Array, normals: Floats, out: Ints
 ) -> None:
-    """Draw Poisson counts whose means are gamma numbers."""
+    """Draw Poisson counts whose means are gamma numbers. Mostly, bounds on the mean will do."""
+    root = math.sqrt(size - 0.5) if 1 <= size <= _LARGEST_SIZE else math.nan
+    squeeze, position = (5.656854 - root * 12) * SCALE, np.int64(state[0])
     for row in range(len(out)):
         for region in range(len(scales)):
-            mean, count = gamma(state, size, scales[region]), -1
-            if 0 < mean < poissons.INVERTED_BELOW and state[0] < WORDS:
-                word = np.int64(state[OUTPUTS + state[0]])
-                count = _bracketed(table, int(mean * _MEANS_PER_UNIT), word, 1)
+            count, used, scale = -1, 0, scales[region]
+            if position + 6 <= WORDS:
+                word = _word(state, position)
+                line = np.uint64(word >> _CELL_SHIFT)
+                t, reach = normals[line, 0] + normals[line, 1] * word, normals[line, 2]
+                low, high = root + 0.5 * t, root + 0.5 * (t + reach)
+                least, most = scale * (low * low), scale * (high * high)
+                if (
+                    (squeeze * _word(state, position + 2) <= t * t * t)
+                    & (t * (t + reach) > 0)
+                    & (low * least > 0)
+                    & (most < _LARGEST_SIZE)
+                ):
+                    used = 3 - int(word >> 31)  # A negative normal number takes a third word.
+                    count, more = _poisson_between(
+                        state, position + used, least, most, table, normals
+                    )
+                    used += more
             if count >= 0:
-                state[0] += 1
+                position += used
             else:
-                count = int(poisson(state, mean))
+                state[0] = position
+                count = _negative_binomial(state, size, scale, table, normals)
+                position = np.int64(state[0])
             out[row, region] = count
+    state[0] = position
+
+
+@lean
+def _negative_binomial(
+    state: State, size: float, scale: float, table: Array, normals: Floats
+) -> int:
+    """Draw one count from its exact mean."""
+    mean, position = gamma(state, size, scale), np.int64(state[0])
+    if 0 < mean < _LARGEST_SIZE and position + 3 <= WORDS:
+        count, used = _poisson_between(state, position, mean, mean, table, normals)
+        if count >= 0:
+            state[0] = position + used
+            return count
+    return int(poisson(state, mean))
 
 
 @kernel

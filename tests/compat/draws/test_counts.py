@@ -36,7 +36,7 @@ def test_binomial_tables_give_the_plain_draws(prob):
     assert_same_draws(Binomial(sizes, prob), lambda stream, n: stream.rbinom(n, sizes, prob))
 
 
-@pytest.mark.parametrize("size", [0.3, 40])
+@pytest.mark.parametrize("size", [0.3, 1, 1.2, 4.6, 40, 1e6])
 def test_negative_binomial_tables_give_the_plain_draws(size):
     prob = size / (size + MEANS)
     assert_same_draws(NegativeBinomial(size, prob), lambda stream, n: stream.rnbinom(n, size, prob))
