@@ -70,7 +70,7 @@ def residuals(object: GlmFit, type: str = "deviance") -> Floats:
 
 def hatvalues(model: GlmFit) -> Floats:
     """Return the leverages. As in R, rows of weight 0 are left out."""
-    leverages, spread = _fit(model).solution.leverages, model.specification.spread
+    leverages, spread = _fit(model).leverages(), model.specification.spread
     rounded = np.where(leverages > 1 - 10 * sys.float_info.epsilon, 1.0, leverages)
     return spread(rounded, 0)[spread(model.prior_weights, 1) > 0]
 

@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import math
+import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -38,6 +39,11 @@ class Table:
             return _BUILT_IN[name]
         raise ValueError(f"data has no column {name!r}. {_suggest(name, self.names, 'column')}")
 
+    def length_of(self, node: Node) -> int:
+        """Return how many values an expression gives."""
+        with np.errstate(all="ignore"):
+            return len(self._evaluate(node).data)
+
     def variable(self, node: Node) -> Value:
         """Evaluate an expression that must give one value for each row."""
         with np.errstate(all="ignore"):
@@ -49,9 +55,18 @@ class Table:
             )
         return value
 
+    def _named(self, name: str) -> Value:
+        """Return a column or, failing that, the user's number or vector of that name, as R does."""
+        if name not in self._keys and name not in _BUILT_IN:
+            held: Any = caller_variables().get(name)
+            vector = isinstance(held, list | tuple) or getattr(held, "ndim", None) == 1
+            if isinstance(held, numbers.Real) or (vector and self.rows in (0, len(held))):
+                return from_column(name, held if vector else [held])
+        return self.column(name)
+
     def _evaluate(self, node: Node) -> Value:
         if node.kind == "name":
-            return self.column(node.text)
+            return self._named(node.text)
         if node.kind == "text":
             return coded([node.text])
         if node.kind == "number":

@@ -10,6 +10,7 @@ import numpy as np
 from compat.core import checks
 from compat.core.arrays import Bools, Floats
 from compat.core.printing import format_numbers, r_round
+from compat.models.special import exp, log
 
 _LINKS = ("log", "identity", "sqrt")
 
@@ -30,12 +31,12 @@ class Family:
 
     def linkfun(self, mu: Floats) -> Floats:
         """Return the linear predictor of the means."""
-        return np.log(mu) if self.link == "log" else np.sqrt(mu) if self.link == "sqrt" else mu
+        return log(mu) if self.link == "log" else np.sqrt(mu) if self.link == "sqrt" else mu
 
     def linkinv(self, eta: Floats) -> Floats:
         """Return the means of a linear predictor."""
         if self.link == "log":
-            return np.maximum(np.exp(eta), sys.float_info.epsilon)
+            return np.maximum(exp(eta), sys.float_info.epsilon)
         return eta * eta if self.link == "sqrt" else eta
 
     def mu_eta(self, eta: Floats) -> Floats:
@@ -60,10 +61,10 @@ class Family:
     def dev_resids(self, y: Floats, mu: Floats, weights: Floats) -> Floats:
         """Return each observation's part of the deviance."""
         if math.isinf(self.theta):
-            return 2 * weights * (y * np.log(np.where(y > 0, y / mu, 1)) - (y - mu))
+            return 2 * weights * (y * log(np.where(y > 0, y / mu, 1)) - (y - mu))
         shifted = y + self.theta
-        saturated = y * np.log(np.maximum(1, y) / mu)
-        return 2 * weights * (saturated - shifted * np.log(shifted / (mu + self.theta)))
+        saturated = y * log(np.maximum(1, y) / mu)
+        return 2 * weights * (saturated - shifted * log(shifted / (mu + self.theta)))
 
     def log_density(self, y: Floats, mu: Floats) -> Floats:
         """Return each count's log probability, continued smoothly between whole numbers."""

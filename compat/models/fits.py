@@ -13,6 +13,7 @@ from compat.models.families import Family
 from compat.models.named import NamedArray
 from compat.models.scoring import Solution
 from compat.models.specification import Specification
+from compat.models.squares import leverages
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,6 +85,10 @@ class GlmFit(RList):
     def to_frame(self) -> "pd.DataFrame":
         """Return the table of coefficients."""
         return self.summary().to_frame()
+
+    def leverages(self) -> Floats:
+        """Return the diagonal of the hat matrix, for the rows in use."""
+        return leverages(self.x[:, self.solution.kept], self.solution.working_weights)
 
     def deviance_residuals(self) -> Floats:
         """Return the signed root of each row's part of the deviance, for the rows in use."""

@@ -15,15 +15,9 @@ from compat.core.printing import as_character, signif
 from compat.models.families import Family, as_family, fractional, negative_binomial, poisson
 from compat.models.fits import GlmFit, NegBinFit
 from compat.models.named import NamedArray
-from compat.models.scoring import (
-    Control,
-    Solution,
-    Theta,
-    estimate_theta,
-    fisher_scoring,
-    glm_control,
-)
+from compat.models.scoring import Control, Solution, fisher_scoring, glm_control
 from compat.models.specification import Specification, specify
+from compat.models.theta import Theta, estimate_theta, theta_likelihood
 
 
 def glm(
@@ -53,7 +47,8 @@ def glm(
     family : str or Family
         ``"poisson"``, ``"quasipoisson"``, ``poisson``, ``poisson()``, ``quasipoisson()`` or
         ``negative_binomial(theta)``. R's default, the Gaussian family, is not offered.
-    data : DataFrame or mapping of columns
+    data : DataFrame or mapping of columns, optional
+        A name that is not one of its columns is looked up among your own variables.
     weights, offset : array_like or str, optional
         A number for each row, or an expression such as ``"log(Expected)"``.
     subset : array_like or str, optional
@@ -182,14 +177,14 @@ def _alternate(
     scale = math.sqrt(2 * max(1, int(np.count_nonzero(weights)) - len(solution.kept)))
     theta = estimate_theta(y, solution.mu, weights, limits.maxit)
     family = negative_binomial(theta.value, link)
-    likelihood = _log_likelihood(model, family, solution.mu)
+    likelihood = theta_likelihood(theta.value, y, solution.mu, weights)
     for turn in range(1, limits.maxit + 1):
         means, before = solution.mu, (theta.value, likelihood)
         eta = family.linkfun(means)
         solution = fisher_scoring(problem, family, limits._replace(trace=False), eta)
         theta = estimate_theta(y, means, weights, limits.maxit)
         family = negative_binomial(theta.value, link)
-        likelihood = _log_likelihood(model, family, solution.mu)
+        likelihood = theta_likelihood(theta.value, y, solution.mu, weights)
         if limits.trace:
             print(f"Theta({turn}) = {theta.value:f}")
         change = abs(before[0] - theta.value) + abs(before[1] - likelihood) / scale

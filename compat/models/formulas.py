@@ -107,6 +107,13 @@ def model_frame(
     return ModelFrame(tree, response, offset, design, labels, terms.intercept, rows, complete)
 
 
+def table_for(formula: str) -> Any:
+    """Return a table without columns, for a formula that names the user's own variables."""
+    import pandas as pd
+
+    return pd.DataFrame(index=range(Table({}).length_of(_two_sided(formula).arguments[0])))
+
+
 def _two_sided(formula: Any) -> Node:
     tree = parse(formula) if isinstance(formula, str) else None
     if tree is None or (tree.kind, tree.text, len(tree.arguments)) != ("operator", "~", 2):

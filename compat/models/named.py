@@ -1,11 +1,25 @@
-"""An array with R's names."""
+"""Arrays and plain lists that have R's names, and print as in R."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from compat.core.printing import format_matrix, format_vector
+from compat.core.rlist import RList
+
+
+class PlainList(RList):
+    """A list of numbers, vectors and matrices that has no class in R."""
+
+    _nan: ClassVar[str] = "NaN"
+
+    def __repr__(self) -> str:
+        texts = (
+            (format_matrix if np.ndim(x) == 2 else format_vector)(x, nan=self._nan)
+            for x in self.values()
+        )
+        return "\n".join(f"${name}\n{text}\n" for name, text in zip(self, texts, strict=True))
 
 
 class NamedArray(np.ndarray):
@@ -53,6 +67,16 @@ class NamedArray(np.ndarray):
         if elementwise and array.shape == self.shape:
             return NamedArray(array, *self.dimnames)
         return np.asarray(array)[()]
+
+    def copy(self, order: Any = "C") -> "NamedArray":
+        """Return a copy that keeps the names."""
+        return NamedArray(np.asarray(self).copy(order), *self.dimnames)
+
+    def __copy__(self) -> "NamedArray":
+        return self.copy()
+
+    def __deepcopy__(self, memo: Any) -> "NamedArray":
+        return self.copy()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return NamedArray, (np.asarray(self), *self.dimnames)

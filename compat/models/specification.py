@@ -12,7 +12,7 @@ from compat.core.messages import counted
 from compat.models.callers import name_of
 from compat.models.expressions import Table
 from compat.models.families import Family
-from compat.models.formulas import ModelFrame, model_frame
+from compat.models.formulas import ModelFrame, model_frame, table_for
 from compat.models.scoring import Problem
 from compat.models.syntax import Node, deparse, parse
 
@@ -69,11 +69,12 @@ def specify(
     na_action = checks.choice(
         "na_action", na_action or "na.omit", ("na.omit", "na.exclude", "na.fail")
     )
-    table = Table(data)
+    source = table_for(formula) if data is None else data
+    table = Table(source)
     columns = {name: _column(name, x, table) for name, x in by_row.items() if x is not None}
     frame = model_frame(
         formula,
-        data,
+        source,
         subset=None if subset is None else _positions(subset, table),
         drop_missing=na_action != "na.fail",
         alongside=columns,

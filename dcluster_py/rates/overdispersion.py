@@ -13,7 +13,8 @@ from compat.models.callers import name_of
 from compat.models.families import fractional, negative_binomial, poisson
 from compat.models.fits import GlmFit, NegBinFit
 from compat.models.htest import HTest
-from compat.models.scoring import leverages, theta_information
+from compat.models.squares import leverages
+from compat.models.theta import theta_information
 
 _ALTERNATIVES = ("less", "greater", "two.sided")
 
@@ -154,7 +155,7 @@ def _fitted(name: str, fit: Any) -> _Fitted:
 
 def _leverages(fit: Any, means: Floats) -> Floats:
     if isinstance(fit, GlmFit):
-        hat, weighted = fit.solution.leverages, fit.prior_weights > 0
+        hat, weighted = fit.leverages(), fit.prior_weights > 0
         recycled = np.resize(hat[weighted], len(hat))
         return recycled if DEAN_ZERO_WEIGHTS.applies(not weighted.all()) else hat
     model = fit.model

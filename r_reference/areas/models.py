@@ -108,6 +108,14 @@ def random_glm_nb(rng: np.random.RandomState) -> Case:
     return Case("", _readings(fit), **_FIT)
 
 
+def random_runaway(rng: np.random.RandomState) -> Case:
+    """Fit counts that vary less than Poisson counts do, so that rounding decides theta."""
+    table = random_table(rng)
+    table["y"] = rng.binomial(2 * table["E"].to_numpy().astype(int), 0.5).astype(float)
+    terms = pick(rng, ["1", "x", "x + f"])
+    return Case("", Call("MASS::glm.nb", Formula(f"y ~ {terms} + offset(log(E))"), table), **_FIT)
+
+
 def _numbers_as_text(x: Any, digits: int) -> dict[str, Any]:
     return {
         "paste": " ".join(map(printing.as_character, x)),
@@ -216,6 +224,7 @@ SWEEPS = {
     "design": random_design,
     "glm": random_glm,
     "glm.nb": random_glm_nb,
+    "runaway": random_runaway,
     "numbers": random_numbers,
     "prints": random_prints,
 }
@@ -282,6 +291,7 @@ CASES = [
     *sampled("random-design", random_design, 20),
     *sampled("random-glm", random_glm, 2),
     *sampled("random-nb", random_glm_nb, 2),
+    *sampled("random-runaway", random_runaway, 4),
     *sampled("random-numbers", random_numbers, 10),
     *sampled("random-prints", random_prints, 3),
 ]

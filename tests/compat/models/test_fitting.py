@@ -1,5 +1,6 @@
 """``glm`` and ``glm_nb`` beyond the reference cases: Python's ways of calling, and bad input."""
 
+import copy
 import pickle
 
 import numpy as np
@@ -28,11 +29,19 @@ def test_arguments_may_be_expressions():
     assert by_text == glm(RATES, "poisson", TABLE, weights=TABLE.x + 1, subset=range(1, 8))
 
 
+def test_without_data_the_formula_names_the_callers_variables():
+    y, x, E = TABLE.y, list(TABLE.x), TABLE.E.to_numpy()
+    assert glm(RATES, "poisson") == glm(RATES, "poisson", {"y": y, "x": x, "E": E})
+    assert glm("TABLE$y ~ 1", "poisson") == glm("y ~ 1", "poisson", TABLE)
+
+
 def test_results_pickle_and_leave_the_data_alone():
     table = TABLE.copy()
     fit = glm_nb(RATES, table)
     for result in (fit, fit.summary(), compat.logLik(fit), compat.vcov(fit)):
         assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+        assert repr(copy.deepcopy(result)) == repr(result)
+    assert fit.coefficients.copy()["x"] == copy.copy(fit.coefficients)["x"] == fit.coefficients[1]
     compat.fitted(fit)[:] = 0
     assert fit.fitted_values.all()
     pd.testing.assert_frame_equal(table, TABLE)
@@ -59,7 +68,8 @@ def test_counts_without_overdispersion_warn_that_theta_runs_away():
     ("changes", "message"),
     [
         ({"family": "gaussian"}, "family must be"),
-        ({"data": None}, "data must be"),
+        ({"data": None}, "no column 'y'"),
+        ({"data": [1, 2]}, "data must be"),
         ({"data": TABLE.assign(y=TABLE.y - 1)}, r"y has 1 negative value \(row 0\)"),
         ({"data": TABLE.assign(E=TABLE.E - 3)}, r"E has 1 zero or negative value \(row 0\)"),
         ({"weights": [1, 2]}, "weights has 2 values for 8 rows"),

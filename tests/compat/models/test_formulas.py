@@ -123,6 +123,15 @@ def test_a_dollar_reads_the_callers_frame_before_the_data():
     assert model_frame("sids$x ~ 1", TABLE).response.tolist() == TABLE.x.tolist()
 
 
+def test_a_name_that_is_no_column_is_the_callers_number_or_vector():
+    rate, x, cases, short = 0.5, 99.0, pd.Series([4, 5, 6], index=[2, 1, 0]), [1, 2]
+    frame = model_frame("cases ~ offset(x * rate)", {"x": [2, 4, 8]})
+    assert frame.response.tolist() == cases.tolist()
+    assert frame.offset.tolist() == [2 * rate, 4 * rate, 8 * rate] != [x * rate] * 3
+    with pytest.raises(ValueError, match="no column 'short'"):
+        model_frame("short ~ 1", {"x": [*short, 3]})
+
+
 def test_offsets_add_up_and_use_the_c_librarys_logarithm():
     expected = np.random.default_rng(1).uniform(0.1, 50, 5000)
     frame = model_frame("E ~ offset(log(E)) + offset(-E)", {"E": expected})
