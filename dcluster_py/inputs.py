@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from compat.bootstrap.replicates import own_copy
 from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.messages import counted, listed
@@ -94,4 +95,4 @@ def positions(name: str, values: Any, regions: int) -> Ints:
 
 def with_columns(data: Table, **columns: Array) -> Table:
     """Return a copy of ``data`` in which ``columns`` are set."""
-    return {**data, **columns} if isinstance(data, Mapping) else data.assign(**columns)
+    return own_copy({**data, **columns}) if isinstance(data, Mapping) else data.assign(**columns)

@@ -16,14 +16,17 @@ from compat.core.progress import Progress
 from compat.core.workers import Cluster, map_blocks
 from compat.defects.bootstrap import STRATUM_SIZES_MIXED
 from compat.draws.stream import RandomStream
+from compat.models.named import NamedArray
 
 
 def own_copy(data: Any) -> Any:
     """Copy the data for a user's function, which may assign to them as it safely could in R."""
+    if isinstance(data, dict):
+        return {name: own_copy(column) for name, column in data.items()}
     return data.copy() if hasattr(data, "copy") else data
 
 
-@dataclass(frozen=True)
+@dataclass
 class Bootstrap:
     """One run. Its methods return a row for the data, then a row for each replicate."""
 
@@ -33,9 +36,16 @@ class Bootstrap:
     replicates: int
     stream: RandomStream
     cl: Cluster
+    names: tuple[str, ...] | None = None
+    """The names of the statistic's values, once it has been computed on the data."""
 
     def parametric(self, ran_gen: Callable[[Any, Any], Any], mle: Any) -> Floats:
         """Simulate data sets."""
+        if recognised(protocol.RESAMPLED, self.statistic):
+            raise ValueError(
+                f'{self.statistic.__name__} resamples rows, which sim="parametric" does not. '
+                "Use the statistic's pboot function."
+            )
         bind_statistic = recognised(protocol.PARAMETRIC, self.statistic)
         bind_sampler = recognised(protocol.GENERATORS, ran_gen)
         if bind_statistic and bind_sampler:
@@ -57,6 +67,11 @@ class Bootstrap:
         self, scheme: Scheme, stype: str, simple: bool, predictions: list[Ints]
     ) -> Floats:
         """Resample rows. The indices for prediction, if any, are added to ``predictions``."""
+        if recognised(protocol.PARAMETRIC, self.statistic):
+            raise ValueError(
+                f"{self.statistic.__name__} takes no resampled rows. Set "
+                'sim="parametric" and ran_gen, or use the statistic\'s boot function.'
+            )
         bind = recognised(protocol.RESAMPLED, self.statistic)
         if bind and stype == "i" and not simple and scheme.width == scheme.rows:
             statistic = bind(self.data, **self.arguments)
@@ -102,12 +117,15 @@ class Bootstrap:
         blocks: Iterable[Array],
     ) -> Floats:
         total = -(-self.replicates // protocol.block_length(len(statistic.observed)))
+        self.names = getattr(statistic, "names", ())
         observed = statistic.evaluate(statistic.observed[np.newaxis])
         simulated = map_blocks(task, statistic, blocks, workers_for(total, self.cl), total=total)
         return statistic.report(np.concatenate([observed, *simulated]))
 
     def _call(self, *data: Any) -> Floats:
         value = self.statistic(*data, **self.arguments)
+        if self.names is None:
+            self.names = tuple(value.names) if isinstance(value, NamedArray) else ()
         values = np.asarray(value)
         if values.dtype.kind not in "fiub":
             raise ValueError(

@@ -15,6 +15,7 @@ from compat.core.messages import warn
 from compat.core.workers import Cluster, local_threads
 from compat.draws.stream import Rng, drawing_from, stream_for
 from compat.draws.twister import OUTPUTS
+from compat.models.named import NamedArray
 
 _DEFAULT_GENERATORS = 10403
 """The first value of R's ``.Random.seed``."""
@@ -149,8 +150,10 @@ def boot(
         "mle": mle,
         "simple": simple or None,
     }
+    names = run.names or ()
+    t0 = NamedArray(values[0], names) if len(names) == values.shape[1] else values[0]
     fields = {
-        "t0": float(values[0, 0]) if values.shape[1] == 1 else values[0],
+        "t0": float(values[0, 0]) if values.shape[1] == 1 else t0,
         "t": values[1:],
         "R": replicates,
         "data": own_copy(data),

@@ -14,7 +14,7 @@ from compat.core.arrays import Array, Floats, Ints
 from compat.core.extended import r_col_means, r_col_sums, r_mean, r_sum
 from compat.core.jit import kernel
 from compat.core.messages import listed, warn
-from compat.core.rlist import RList
+from compat.models.named import PlainList
 from compat.spatial.weights import Listw, checked_listw
 
 _CELLS_IN_CACHE = 2**15
@@ -134,7 +134,7 @@ def lag_listw(x: Listw, var: Any, zero_policy: bool | None = None, NAOK: bool = 
 
 def moran(
     x: Any, listw: Listw, n: float, S0: float, zero_policy: bool | None = None, NAOK: bool = False
-) -> RList:
+) -> PlainList:
     """Return Moran's ``I`` and the sample kurtosis ``K``.
 
     Parameters
@@ -164,12 +164,12 @@ def moran(
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.float64(r_sum(products[~np.isnan(products)])) / r_sum(deviations[known] ** 2)
         statistic = float(np.float64(n) / S0 * ratio)
-    return RList({"I": statistic, "K": _kurtosis(deviations[known], len(x))})
+    return PlainList({"I": statistic, "K": _kurtosis(deviations[known], len(x))})
 
 
 def geary(
     x: Any, listw: Listw, n: float, n1: float, S0: float, zero_policy: bool | None = None
-) -> RList:
+) -> PlainList:
     """Return Geary's ``C`` and the sample kurtosis ``K``.
 
     ``n1`` is ``n - 1``. The other arguments are those of `moran`.
@@ -177,4 +177,6 @@ def geary(
     x = checks.vector("x", x, signed=True)
     listw = checked_listw(listw, len(x), zero_policy)
     statistic = geary_rows(x[None], listw, checks.number("n1", n1), checks.number("S0", S0))
-    return RList({"C": float(statistic[0]), "K": _kurtosis(x - r_mean(x), checks.number("n", n))})
+    return PlainList(
+        {"C": float(statistic[0]), "K": _kurtosis(x - r_mean(x), checks.number("n", n))}
+    )

@@ -12,6 +12,7 @@ from compat.core.extended import r_sum
 from compat.core.jit import kernel
 from compat.core.messages import counted, listed, warn
 from compat.core.rlist import RList
+from compat.models.named import PlainList
 from compat.spatial.lists import (
     Nb,
     Ragged,
@@ -259,7 +260,7 @@ def Szero(listw: Listw) -> float:
 
 def spweights_constants(
     listw: Listw, zero_policy: bool | None = None, adjust_n: bool = True
-) -> RList:
+) -> PlainList:
     """Return the sums of weights that the moments of Moran's I and Geary's C need.
 
     Parameters
@@ -272,7 +273,7 @@ def spweights_constants(
 
     Returns
     -------
-    RList
+    PlainList
         ``n``; ``n1``, ``n2`` and ``n3``, which are 1, 2 and 3 less; its square ``nn``; and Cliff
         and Ord's ``S0``, ``S1`` and ``S2``.
     """
@@ -287,4 +288,4 @@ def spweights_constants(
     back = np.where((links[found] == wanted) & (repeats[found] == 1), weights[first[found]], 0)
     margins = row_sums(nb.starts, weights) + np.bincount(nb.flat, weights, len(nb))
     sums = {"S0": r_sum(weights), "S1": r_sum(weights * (weights + back)), "S2": r_sum(margins**2)}
-    return RList({"n": n, "n1": n - 1, "n2": n - 2, "n3": n - 3, "nn": n * n, **sums})
+    return PlainList({"n": n, "n1": n - 1, "n2": n - 2, "n3": n - 3, "nn": n * n, **sums})

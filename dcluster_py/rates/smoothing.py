@@ -10,21 +10,18 @@ from compat.core import checks
 from compat.core.arrays import Floats
 from compat.core.extended import r_mean, r_sum
 from compat.core.messages import InputWarning, counted, listed, warn
-from compat.core.printing import format_vector
-from compat.core.rlist import RList
 from compat.models.functions import r_var
+from compat.models.named import PlainList
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class SmoothedRates(RList):
+class SmoothedRates(PlainList):
     """The fitted prior, and in ``smthrr`` each region's estimate."""
 
     smthrr: Floats
-
-    def __repr__(self) -> str:
-        return "\n".join(f"${name}\n{format_vector(x, nan='NA')}\n" for name, x in self.items())
+    _nan = "NA"
 
     def to_frame(self) -> "pd.DataFrame":
         """Return ``smthrr`` with one row for each region."""

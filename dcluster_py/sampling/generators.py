@@ -4,28 +4,24 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from compat.bootstrap.protocol import GENERATORS
 from compat.core import checks
 from compat.core.arrays import Ints
 from compat.core.messages import warn
-from compat.core.printing import format_matrix, format_vector
-from compat.core.rlist import RList
 from compat.draws.stream import Rng, stream_for
+from compat.models.named import PlainList
 from dcluster_py import inputs
 from dcluster_py.inputs import Table
 from dcluster_py.sampling import models
 from dcluster_py.signatures import public
 
 
-class Parameters(RList):
+class Parameters(PlainList):
     """The parameters of a model, for the argument ``mle``."""
 
-    def __repr__(self) -> str:
-        texts = [(format_matrix if np.ndim(x) == 2 else format_vector)(x) for x in self.values()]
-        return "\n".join(f"${name}\n{text}\n" for name, text in zip(self, texts, strict=True))
+    _nan = "NA"
 
 
 def calculate_mle(d: Table, model: str = "poisson") -> Parameters | None:

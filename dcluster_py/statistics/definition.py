@@ -8,6 +8,7 @@ import numpy as np
 
 from compat.bootstrap import protocol
 from compat.core.arrays import Array, Floats
+from compat.models.named import NamedArray
 from dcluster_py import inputs
 from dcluster_py.inputs import Table
 from dcluster_py.signatures import completing_listw
@@ -21,8 +22,8 @@ class Statistic(ABC):
     The data go through the same arithmetic as the replicates, so equal counts give equal bits.
     """
 
-    width: ClassVar[int] = 1
-    """How many values the statistic has in a bootstrap."""
+    names: ClassVar[tuple[str, ...]] = ()
+    """R's names for the values of a statistic that has several."""
 
     def __init__(self, data: Table) -> None:
         self.observed = inputs.observed_cases(data)
@@ -42,7 +43,7 @@ class Statistic(ABC):
         if i is not None:
             counts = counts[inputs.positions("i", i, self.regions)]
         values = self.report(self.evaluate(counts[np.newaxis]))[0]
-        return float(values[0]) if self.width == 1 else values
+        return NamedArray(values, self.names) if self.names else float(values[0])
 
     @classmethod
     def resampled(cls, function: F) -> F:

@@ -7,11 +7,11 @@ from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.extended import add, r_col_sums, r_cumsum, r_sum
 from compat.core.jit import kernel
+from compat.models.named import NamedArray
 from dcluster_py import inputs
 from dcluster_py.inputs import Table
 from dcluster_py.signatures import public
 from dcluster_py.statistics.definition import MapStatistic, Statistic
-from dcluster_py.statistics.named import NamedVector
 
 
 @kernel
@@ -81,7 +81,7 @@ def regions_needed(counts: Floats, bounds: Ints, k: float) -> Floats:
 class BesagNewell(Statistic):
     """The number of regions, from the first row on, that a cluster of a given size needs."""
 
-    width = 2
+    names = ("value", "size")
 
     def __init__(self, data: Table, k: float) -> None:
         super().__init__(data)
@@ -96,12 +96,12 @@ class BesagNewell(Statistic):
 @public
 def stone_stat(
     data: Table, region: int | None = None, sorted: bool = False, lambda_: float | None = None
-) -> NamedVector:
+) -> NamedArray:
     """Compute Stone's (1988) statistic of raised risk around a source.
 
     Returns
     -------
-    NamedVector
+    NamedArray
         The statistic, then ``"region"``: the 0-based rank, in order of distance from the source,
         of the last region in the circle that attains it. If several circles do, each is given.
 
@@ -115,7 +115,7 @@ def stone_stat(
     ratios = statistic.ratios(statistic.observed.reshape(-1, 1))[:, 0]
     ranks = np.flatnonzero(ratios == ratios.max())
     names = ["region"] if len(ranks) == 1 else [f"region{j + 1}" for j in range(len(ranks))]
-    return NamedVector([ratios.max(), *ranks], ["", *names])
+    return NamedArray([ratios.max(), *ranks], ["", *names])
 
 
 @Stone.resampled
@@ -142,14 +142,14 @@ def stone_pboot(
 
 @BesagNewell.parametric
 @public
-def besagnewell_stat(data: Table, k: float) -> NamedVector:
+def besagnewell_stat(data: Table, k: float) -> NamedArray:
     """Compute Besag and Newell's (1991) statistic around the first row.
 
     The rows must be in order of distance from the first.
 
     Returns
     -------
-    NamedVector
+    NamedArray
         ``"value"`` and ``"size"``, which both are the number of regions that it takes to gather
         ``k + 1`` cases, or the number of all regions if there are too few cases.
 
@@ -158,18 +158,18 @@ def besagnewell_stat(data: Table, k: float) -> NamedVector:
     >>> besagnewell_stat({"Observed": [2, 1, 4, 3]}, k=5).tolist()
     [3.0, 3.0]
     """
-    return NamedVector(BesagNewell(data, k).value(), ["value", "size"])
+    return BesagNewell(data, k).value()
 
 
 @BesagNewell.resampled
 @public
-def besagnewell_boot(data: Table, i: ArrayLike, k: float) -> NamedVector:
+def besagnewell_boot(data: Table, i: ArrayLike, k: float) -> NamedArray:
     """Return Besag and Newell's statistic of resampled counts, as ``statistic`` of ``boot``."""
-    return NamedVector(BesagNewell(data, k).value(i), ["value", "size"])
+    return BesagNewell(data, k).value(i)
 
 
 @BesagNewell.parametric
 @public
-def besagnewell_pboot(data: Table, k: float) -> NamedVector:
+def besagnewell_pboot(data: Table, k: float) -> NamedArray:
     """Return Besag and Newell's statistic, as ``statistic`` of a parametric ``boot``."""
     return besagnewell_stat(data, k)

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from compat.core import checks
 from compat.core.arrays import Floats
 from compat.core.extended import r_col_sums, r_sum
-from compat.core.rlist import RList
 from compat.defects.dcluster import LAMBDA_IGNORED
+from compat.models.named import PlainList
 from dcluster_py import inputs
 from dcluster_py.inputs import Table
 from dcluster_py.signatures import public
@@ -62,7 +62,7 @@ class PotthoffWhittinghill(MapStatistic):
         return self.total_expected * r_col_sums(terms)
 
 
-class ChiSquareValue(RList):
+class ChiSquareValue(PlainList):
     """Pearson's statistic with its asymptotic test."""
 
     T: float
@@ -70,7 +70,7 @@ class ChiSquareValue(RList):
     pvalue: float
 
 
-class PotthoffWhittinghillValue(RList):
+class PotthoffWhittinghillValue(PlainList):
     """Potthoff and Whittinghill's statistic with its normal approximation."""
 
     T: float

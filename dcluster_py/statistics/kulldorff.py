@@ -7,19 +7,19 @@ from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.messages import InputWarning, warn
 from compat.defects.dcluster import FULL_CIRCLE_SKIPPED, RATIO_OVERFLOWS
+from compat.models.named import NamedArray
 from dcluster_py import inputs
 from dcluster_py.inputs import Table
 from dcluster_py.signatures import public
 from dcluster_py.statistics import likelihood
 from dcluster_py.statistics.definition import Statistic
 from dcluster_py.statistics.likelihood import LOG_RATIO, MISSED, RATIO, SIZE
-from dcluster_py.statistics.named import NamedVector
 
 
 class Kulldorff(Statistic):
     """The largest likelihood ratio among the circles around the first row, and that size."""
 
-    width = 2
+    names = ("value", "size")
     as_c = True
 
     def __init__(
@@ -62,9 +62,6 @@ class Kulldorff(Statistic):
             logarithms = True
         return rows[:, [LOG_RATIO if logarithms else RATIO, SIZE]]
 
-    def value(self, i: ArrayLike | None = None) -> NamedVector:
-        return NamedVector(super().value(i), ["value", "size"])
-
 
 class _KulldorffInR(Kulldorff):
     """``kullnagar.stat.poisson``, which rounds differently from ``kullnagar.stat``."""
@@ -76,14 +73,14 @@ class _KulldorffInR(Kulldorff):
 @public
 def kullnagar_stat(
     data: Table, fractpop: float, use_poisson: bool = True, log_v: bool = False
-) -> NamedVector:
+) -> NamedArray:
     """Compute Kulldorff and Nagarwalla's (1995) scan statistic around the first row.
 
     The rows must be in order of distance from the first.
 
     Returns
     -------
-    NamedVector
+    NamedArray
         ``"value"``, the largest likelihood ratio of a circle, and ``"size"``, the number of
         regions in that circle.
 
@@ -97,13 +94,13 @@ def kullnagar_stat(
 
 
 @public
-def kullnagar_stat_poisson(data: Table, fractpop: float, log_v: bool = False) -> NamedVector:
+def kullnagar_stat_poisson(data: Table, fractpop: float, log_v: bool = False) -> NamedArray:
     """Return the ``"value"`` and ``"size"`` of ``kullnagar_stat`` for Poisson counts."""
     return _KulldorffInR(data, fractpop, True, log_v).value()
 
 
 @public
-def kullnagar_stat_bern(data: Table, fractpop: float, log_v: bool = False) -> NamedVector:
+def kullnagar_stat_bern(data: Table, fractpop: float, log_v: bool = False) -> NamedArray:
     """Return the ``"value"`` and ``"size"`` of ``kullnagar_stat`` for cases in a population."""
     return Kulldorff(data, fractpop, False, log_v).value()
 
@@ -112,7 +109,7 @@ def kullnagar_stat_bern(data: Table, fractpop: float, log_v: bool = False) -> Na
 @public
 def kullnagar_boot(
     data: Table, i: ArrayLike, fractpop: float, use_poisson: bool = True, log_v: bool = False
-) -> NamedVector:
+) -> NamedArray:
     """Return the scan statistic of resampled counts, as ``statistic`` of ``boot``."""
     return Kulldorff(data, fractpop, use_poisson, log_v).value(i)
 
@@ -121,6 +118,6 @@ def kullnagar_boot(
 @public
 def kullnagar_pboot(
     data: Table, fractpop: float, use_poisson: bool = True, log_v: bool = False
-) -> NamedVector:
+) -> NamedArray:
     """Return the scan statistic, as ``statistic`` of a parametric ``boot``."""
     return Kulldorff(data, fractpop, use_poisson, log_v).value()

@@ -67,6 +67,10 @@ CASES = [
         dcluster("opgam", sids, thegrid=centres, alpha=0.05, set_idxorder=True, mle=_mle, **_bn),
     ),
     Case("besagnewell.boot", bootstrap(sids, "besagnewell", "ordinary", 100, k=20)),
+    Case(
+        "lists-printed",
+        [Printed(dcluster(name, sids)) for name in ("achisq.stat", "pottwhitt.stat")],
+    ),
     Case("besagnewell.stat", dcluster("besagnewell.stat", sids, k=20)),
     Case(
         "bn.iscluster", dcluster("opgam", data=sids, thegrid=centres, alpha=0.05, mle=_mle, **_bn)

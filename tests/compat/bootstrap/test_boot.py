@@ -139,3 +139,28 @@ def test_bars_equal_those_of_r(require_r):
 def test_bad_arguments_are_named(change, message):
     with pytest.raises(ValueError, match=message):
         compat.boot(**{"data": X, "statistic": mean, "R": 5, "rng": 1} | change)
+
+
+@pytest.mark.parametrize("sim", ["ordinary", "parametric"])
+def test_a_statistic_cannot_change_a_mapping_of_columns(sim):
+    def overwrite(data, *rows):
+        data["Expected"][:] += 1
+        return data["Expected"][0]
+
+    columns = {"Observed": X.copy(), "Expected": np.ones(len(X))}
+    result = compat.boot(columns, overwrite, 3, sim, ran_gen=dcluster.poisson_sim)
+    assert result.t.ravel().tolist() == [2, 2, 2]
+    assert (columns["Expected"] == 1).all()
+
+
+@pytest.mark.parametrize("wrap", [lambda f: f, functools.partial])
+def test_t0_keeps_the_names_of_the_statistic(wrap):
+    result = compat.boot(TABLE, wrap(dcluster.kullnagar_boot), 3, fractpop=0.9)
+    assert result.t0["size"] == dcluster.kullnagar_stat(TABLE, 0.9)["size"]
+
+
+def test_a_statistic_for_the_other_kind_of_bootstrap_is_explained():
+    with pytest.raises(ValueError, match="achisq_pboot takes no resampled rows"):
+        compat.boot(TABLE, dcluster.achisq_pboot, 3, ran_gen=dcluster.poisson_sim)
+    with pytest.raises(ValueError, match="Use the statistic's pboot"):
+        compat.boot(TABLE, dcluster.achisq_boot, 3, "parametric", ran_gen=dcluster.poisson_sim)

@@ -104,7 +104,7 @@ def test_named_results_index_print_and_pickle(sids):
     result = pickle.loads(pickle.dumps(dcluster.besagnewell_stat(sids, 20)))
     assert result["size"] == result[1] == 6
     assert repr(result) == "value  size \n    6     6 "
-    assert type(result * 2) is np.ndarray
+    assert (result * 2)["size"] == 12
 
 
 def test_sizes_and_the_sum_of_weights_have_defaults(sids, contiguity):
