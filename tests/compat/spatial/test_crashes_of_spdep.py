@@ -1,0 +1,30 @@
+"""The registry's claims about spdep's failures, confirmed in live R."""
+
+import pytest
+
+from r_reference import evaluate
+
+SETUP = """
+for (name in c("nb2listw", "dnearneigh", "nbdists", "moran", "geary", "moran.mc", "EBImoran.mc"))
+    assign(name, getExportedValue("spdep", name))
+chain <- nb2listw(dnearneigh(cbind(1:6, 0), 0, 1))
+island <- nb2listw(dnearneigh(cbind(c(1:5, 9), 0), 0, 1), zero.policy = TRUE)
+"""
+OUTCOMES = {
+    "nbdists(chain$neighbours, cbind(1:6, 0, 0))": "ncol(coords) == 2",
+    "capture.output(print(island))": "no neighbours",
+    "capture.output(print(summary(island)))": "no neighbours",
+    "spdep::lag.listw(island, 1:6 / 2)[6]": "NA",
+    "moran(1:6, island, 6, 5)$I": "NA",
+    "geary(1:6, island, 6, 5, 5)$C": "NA",
+    "EBImoran.mc(1:6, rep(8, 6), island, 9)$statistic": "NA",
+    "moran.mc(rep(1, 6), chain, 9)[c('statistic', 'p.value')]": "NaN 0.1",
+    "EBImoran.mc(rep(1, 6), rep(8, 6), chain, 9)[c('statistic', 'p.value')]": "NaN 0.1",
+}
+
+
+@pytest.mark.parametrize("code", OUTCOMES)
+def test_r_stops_or_gives_no_number(code, require_r):
+    require_r("spdep")
+    text = f"paste(unlist(suppressMessages(suppressWarnings({code}))), collapse = ' ')"
+    assert OUTCOMES[code] in evaluate(f"{SETUP}tryCatch({text}, error = conditionMessage)")
