@@ -15,16 +15,22 @@ from smerc_py.candidates.zonelist import ZoneList
 _LARGEST_DENSE_PART = 2000
 
 
+def as_matrix(w: Any, name: str = "w") -> Any:
+    """Turn a neighbour or weights list, or a libpysal graph, into a sparse matrix."""
+    if is_libpysal(w):
+        return w.sparse
+    if getattr(w, "dtype", None) == np.dtype(object) and w.ndim == 1:  # A column of lists.
+        w = list(w)
+    if _is_neighbour_list(w):
+        return as_nb(name, w).to_sparse()
+    return w.to_sparse() if isinstance(getattr(w, "neighbours", None), Nb) else w
+
+
 def sparse_matrix(w: Any, size: int | None = None, name: str = "w") -> Any:
-    """Return a square CSR array from a matrix, a neighbour or weights list, or a libpysal graph."""
+    """Return a square CSR array from any form of ``w``."""
     from scipy import sparse
 
-    if is_libpysal(w):
-        w = w.sparse
-    elif _is_neighbour_list(w):
-        w = as_nb(name, w).to_sparse()
-    elif isinstance(getattr(w, "neighbours", None), Nb):
-        w = w.to_sparse()
+    w = as_matrix(w, name)
     if sparse.issparse(w):
         matrix = sparse.csr_array(w, dtype=np.float64, copy=True)
         matrix.sum_duplicates()

@@ -190,6 +190,8 @@ def nclusters(x: SmercCluster) -> int:
 def color_clusters(x: SmercCluster, idx: Any = None, col: Any = None) -> Array:
     """Return a colour for each region: its cluster's, or ``None``.
 
+    matplotlib calls no colour ``"none"``: pass it ``[c or "none" for c in colours]``.
+
     Parameters
     ----------
     x : SmercCluster

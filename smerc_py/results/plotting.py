@@ -9,6 +9,8 @@ from compat.core import checks, maps
 from compat.core.arrays import Floats
 from compat.core.canvas import geometries
 from compat.core.messages import InputWarning, counted, warn
+from smerc_py import inputs
+from smerc_py.geometry.adjacency import as_matrix
 
 
 def plot_smerc_cluster(
@@ -60,7 +62,7 @@ def plot_smerc_cluster(
     """
     chosen = _positions(idx, nclusters, len(x.clusters))
     clusters = [x.clusters[i] for i in chosen]
-    coords = checks.floats("coords", x.coords)
+    coords = checks.floats("coords", x.coords)[:, :2]
     background = dict(mapargs or {}) if usemap and not add else {}
     style = {name: background[name] for name in ("xlim", "ylim") if name in background} | style
     ax = maps.cluster_map(
@@ -94,9 +96,9 @@ def w2segments(w: Any, coords: Any) -> Floats:
 
     Parameters
     ----------
-    w : array_like or sparse matrix
+    w : array_like, sparse matrix, neighbour list or libpysal graph
         Row ``i`` is non-zero in the columns of the neighbours of region ``i``.
-    coords : array_like of shape (n, 2)
+    coords : array_like of shape (n, 2) or GeoSeries
         The regions' points.
 
     Returns
@@ -109,10 +111,10 @@ def w2segments(w: Any, coords: Any) -> Floats:
     >>> w2segments([[0, 1], [0, 0]], [[0, 0], [3, 4]])
     array([[0., 0., 3., 4.]])
     """
-    points = checks.floats("coords", coords)
+    points = inputs.points(coords)
+    if not isinstance(w, list | tuple) or len(w) == len(points):  # A circle's w has a single row.
+        w = as_matrix(w)
     links = w if hasattr(w, "tocsr") else checks.floats("w", w)
-    if points.ndim != 2 or points.shape[1] < 2:
-        raise ValueError(f"coords must have two columns, but its shape is {points.shape}.")
     if links.ndim != 2 or max(links.shape) > len(points):
         raise ValueError(
             f"w must be a matrix over the {counted(len(points), 'region')} of coords, "
@@ -145,7 +147,7 @@ def to_geodataframe(x: Any, polygons: Any = None) -> Any:
 
     from compat.files.geo import cluster_frame
 
-    coords = checks.floats("coords", x.coords)
+    coords = checks.floats("coords", x.coords)[:, :2]
     shapes = shapely.points(coords) if polygons is None else geometries(polygons, len(coords))
     crs = "EPSG:4326" if polygons is None and x.longlat else getattr(polygons, "crs", None)
     rows = [

@@ -19,7 +19,7 @@ def libpysal_forms():
 def test_every_form_of_w_gives_the_same_lists():
     listw = compat.nb2listw(LISTS, style="B", zero_policy=True)
     forms = [W, W == 1, W.tolist(), pd.DataFrame(W), sparse.coo_matrix(W), LISTS, listw.neighbours]
-    for w in [*forms, listw, *libpysal_forms()]:
+    for w in [*forms, pd.Series(LISTS, index=[9, 7, 8, 1]), listw, *libpysal_forms()]:
         assert [row.tolist() for row in Adjacency.of(w, 4)] == LISTS
 
 
