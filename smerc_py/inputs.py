@@ -59,6 +59,11 @@ def level(alpha: Any) -> float:
     return checks.number("alpha", alpha, 0, 1)
 
 
+def shaped_as(given: Any, values: Floats) -> Floats | float:
+    """Return a value for each of ``given``: a scalar, if that is one."""
+    return values if np.ndim(given) else float(values[0])
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     """A map with its counts."""

@@ -13,6 +13,7 @@ from compat.core.progress import Progress
 from compat.core.workers import Cluster, local_threads, map_blocks
 from compat.draws.counts import Binomial, Multinomial, Poisson
 from compat.draws.stream import RandomStream, stream_for
+from smerc_py.inputs import shaped_as
 
 SIMDISTS = ("multinomial", "poisson", "binomial")
 
@@ -99,7 +100,7 @@ def pvalues(observed: Floats, simulated: Floats) -> Floats:
     return (len(simulated) - below + 1) / (len(simulated) + 1)
 
 
-def mc_pvalue(tobs: Any, tsim: Any) -> Floats:
+def mc_pvalue(tobs: Any, tsim: Any) -> Floats | float:
     """Return, for each observed statistic, the share of all data sets that reach it.
 
     Parameters
@@ -115,4 +116,4 @@ def mc_pvalue(tobs: Any, tsim: Any) -> Floats:
     observed = checks.floats("tobs", tobs).ravel()
     simulated = checks.floats("tsim", () if tsim is None else tsim).ravel()
     unknown = np.isnan(observed) | np.isnan(simulated).any()
-    return np.where(unknown, np.nan, pvalues(observed, simulated))
+    return shaped_as(tobs, np.where(unknown, np.nan, pvalues(observed, simulated)))

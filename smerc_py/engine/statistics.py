@@ -52,7 +52,7 @@ def elliptic_penalty(a: float, shape: Any) -> Floats | float:
     0.75
     """
     penalty = shape_penalty(checks.number("a", a, 0), checked_shapes("shape", shape))
-    return penalty if np.ndim(shape) else float(penalty[0])
+    return inputs.shaped_as(shape, penalty)
 
 
 def checked_shapes(name: str, shapes: Any) -> Floats:
@@ -70,22 +70,24 @@ def _scores(statistic: Likelihood, yin: Any, yout: Any, ty: Any, **sides: Any) -
     return as_in_r(statistic, *score_table(statistic, cases, others, total, table))
 
 
-def _poisson(cpp: bool, yin: Any, yout: Any, ein: Any, eout: Any, a: Any, shape: Any) -> Floats:
+def _poisson(
+    cpp: bool, yin: Any, yout: Any, ein: Any, eout: Any, a: Any, shape: Any
+) -> Floats | float:
     values = _scores(likelihood(cpp=cpp), yin, checks.floats("yout", yout), 0, ein=ein, eout=eout)
     if checks.number("a", a, 0) == 0:
-        return values
+        return inputs.shaped_as(yin, values)
     penalty = shape_penalty(a, per_zone("shape", shape, len(values)))
     penalised = values * penalty
     if not cpp and np.size(shape) == 1:
         matters = bool((values[1:] * (1 - penalty[1:]) > 0).any())
         if defects.SINGLE_SHAPE.applies(matters):
             penalised[1:] = values[1:]
-    return penalised
+    return inputs.shaped_as(yin, penalised)
 
 
 def stat_dot_poisson(
     yin: Any, yout: Any, ein: Any, eout: Any, a: float = 0, shape: Any = 1
-) -> Floats:
+) -> Floats | float:
     """Return the Poisson log likelihood ratio of each zone; it is 0 without an excess.
 
     Parameters
@@ -101,25 +103,29 @@ def stat_dot_poisson(
 
     Examples
     --------
-    >>> stat_dot_poisson([106], [446], [62.13], [489.87]).round(4).tolist()
-    [14.7821]
+    >>> round(stat_dot_poisson(106, 446, 62.13, 489.87), 4)
+    14.7821
     """
     return _poisson(False, yin, yout, ein, eout, a, shape)
 
 
-def stat_poisson(yin: Any, yout: Any, ein: Any, eout: Any, a: float = 0, shape: Any = 1) -> Floats:
+def stat_poisson(
+    yin: Any, yout: Any, ein: Any, eout: Any, a: float = 0, shape: Any = 1
+) -> Floats | float:
     """Like ``stat.poisson``, as smerc's C++ computes it: a single ``shape`` serves every zone."""
     return _poisson(True, yin, yout, ein, eout, a, shape)
 
 
 def _binomial(
     cpp: bool, yin: Any, yout: Any, ty: Any, popin: Any, popout: Any, tpop: Any
-) -> Floats:
+) -> Floats | float:
     statistic = likelihood("binomial", checks.number("tpop", tpop, 0, above=True), cpp=cpp)
-    return _scores(statistic, yin, yout, ty, popin=popin, popout=popout)
+    return inputs.shaped_as(yin, _scores(statistic, yin, yout, ty, popin=popin, popout=popout))
 
 
-def stat_dot_binom(yin: Any, yout: Any, ty: float, popin: Any, popout: Any, tpop: float) -> Floats:
+def stat_dot_binom(
+    yin: Any, yout: Any, ty: float, popin: Any, popout: Any, tpop: float
+) -> Floats | float:
     """Return the binomial log likelihood ratio of each zone; it is 0 without an excess.
 
     Parameters
@@ -136,7 +142,9 @@ def stat_dot_binom(yin: Any, yout: Any, ty: float, popin: Any, popout: Any, tpop
     return _binomial(False, yin, yout, ty, popin, popout, tpop)
 
 
-def stat_binom(yin: Any, yout: Any, ty: float, popin: Any, popout: Any, tpop: float) -> Floats:
+def stat_binom(
+    yin: Any, yout: Any, ty: float, popin: Any, popout: Any, tpop: float
+) -> Floats | float:
     """Like ``stat.binom``, as smerc's C++ computes it."""
     return _binomial(True, yin, yout, ty, popin, popout, tpop)
 
@@ -155,7 +163,7 @@ def _scan_stat(
     shape: Any,
     yout: Any,
     popout: Any,
-) -> Floats:
+) -> Floats | float:
     def rest(given: Any, total: float, name: str, inside: Any) -> Any:
         return total - checks.floats(name, inside) if given is None else given
 
@@ -179,7 +187,7 @@ def scan_dot_stat(
     shape: Any = 1,
     yout: Any = None,
     popout: Any = None,
-) -> Floats:
+) -> Floats | float:
     """Return ``stat.poisson`` or ``stat.binom``, as ``type`` says.
 
     ``ty``, the total of cases, is required. ``yout``, ``eout`` and ``popout`` default to what is
@@ -200,7 +208,7 @@ def scan_stat(
     shape: Any = 1,
     yout: Any = None,
     popout: Any = None,
-) -> Floats:
+) -> Floats | float:
     """Like ``scan.stat``, but through ``stat_poisson`` or ``stat_binom``."""
     return _scan_stat(True, **locals())
 
@@ -222,11 +230,13 @@ def _poisson_adj(
     if checks.number("a", a, 0) > 0:
         penalty = per_zone("pen", pen, len(values))
         values *= np.minimum(penalty, 1) if cpp else penalty
-    return _all_or_largest(values, return_max)
+    return _all_or_largest(yin, values, return_max)
 
 
-def _all_or_largest(values: Floats, return_max: Any) -> Floats | float:
-    return float(values.max(initial=-np.inf)) if checks.flag("return_max", return_max) else values
+def _all_or_largest(yin: Any, values: Floats, return_max: Any) -> Floats | float:
+    if checks.flag("return_max", return_max):
+        return float(values.max(initial=-np.inf))
+    return inputs.shaped_as(yin, values)
 
 
 def stat_dot_poisson_dot_adj(
@@ -295,4 +305,4 @@ def stat_binom_adj(
     values = _scores(
         statistic, yin, None, ty, popin=popin, popout=popout, logpopin=logpopin, logpopout=logpopout
     )
-    return _all_or_largest(values, return_max)
+    return _all_or_largest(yin, values, return_max)

@@ -12,7 +12,7 @@ from compat.core.poisson import point_probability, upper_tail
 from smerc_py import inputs
 
 
-def rflex_midp(cases: Any, ex: Any, type: str = "poisson", pop: Any = None) -> Floats:
+def rflex_midp(cases: Any, ex: Any, type: str = "poisson", pop: Any = None) -> Floats | float:
     """Return each region's mid-p value: the chance of more cases, plus half that of as many.
 
     Parameters
@@ -30,7 +30,7 @@ def rflex_midp(cases: Any, ex: Any, type: str = "poisson", pop: Any = None) -> F
     >>> rflex_midp([0, 5], [2, 2]).round(4).tolist()
     [0.9323, 0.0346]
     """
-    return mid_p_of(cases, ex, type, pop, None)
+    return inputs.shaped_as(cases, mid_p_of(cases, ex, type, pop, None))
 
 
 def mid_p_of(cases: Any, ex: Any, model: Any, pop: Any, size: int | None) -> Floats:
