@@ -96,6 +96,11 @@ CRASHES = [
         "That region is in no zone.",
     ),
     Crash(
+        ("scan.zones", "elliptic.zones", "elliptic.nn", "seq_scan_test", "optimal_ubpop"),
+        "On a large map, a large ubpop makes zones until memory runs out.",
+        "The zones are estimated first. Above max_zones, an error says what to lower.",
+    ),
+    Crash(
         ("the smerc tests",),
         "A missing value gives an unrelated message, and integer populations past 2^31 overflow.",
         "The error names the argument and the rows; large populations work.",

@@ -20,7 +20,6 @@ from smerc_py.adaptive.ranking import (
     ranked_test,
     spans_of,
 )
-from smerc_py.adaptive.spans import Spans
 from smerc_py.candidates.zonelist import ZoneList
 from smerc_py.engine.replicates import MonteCarlo
 from smerc_py.geometry.adjacency import Adjacency
@@ -194,7 +193,7 @@ def fast_zones(cases: Any, pop: Any, ubpop: float = 0.5, simple: bool = True) ->
     longest = Prefixes().longest(*_rated(cases, pop, ubpop))
     if checks.flag("simple", simple):
         return longest
-    return Spans.beginnings(ZoneList.of([longest])).to_list()
+    return ZoneList.of([longest]).nested()
 
 
 def fast_sim(

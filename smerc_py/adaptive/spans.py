@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
-from smerc_py.candidates.zonelist import ZoneList
+from smerc_py.candidates.zonelist import ZoneList, shared_views
 from smerc_py.engine.replicates import pvalues
 from smerc_py.results.building import Found
 from smerc_py.results.pruning import disjoint, ranked
@@ -29,11 +29,8 @@ class Spans(NamedTuple):
         return Spans(self.regions, self.firsts[kept], self.sizes[kept])
 
     def to_list(self) -> list[Ints]:
-        """Return the form that users see. The arrays overlap in memory, so they are read-only."""
-        regions = self.regions.astype(np.int64)
-        regions.flags.writeable = False
-        ends = self.firsts + self.sizes
-        return [regions[a:b] for a, b in zip(self.firsts.tolist(), ends.tolist(), strict=True)]
+        """Return the form that users see."""
+        return shared_views(*self)
 
     def apart(self, order: Ints) -> Ints:
         """Return the zones in ``order`` that overlap none kept before them."""

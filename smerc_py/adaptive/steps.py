@@ -13,8 +13,7 @@ from compat.core.workers import Cluster
 from smerc_py.adaptive.arguments import Baseline
 from smerc_py.adaptive.greedy import MOST_LINKS, ONE_LINK, TWO_LINKS, Windows
 from smerc_py.adaptive.growth import Batch, Chains, Growth, everywhere, follow_r, listed_windows
-from smerc_py.adaptive.spans import Spans
-from smerc_py.candidates.zonelist import ZoneList
+from smerc_py.candidates.zonelist import ZoneList, positions_of
 from smerc_py.geometry.adjacency import Adjacency
 
 _RULES = {"one": ONE_LINK, "two": TWO_LINKS, "max": MOST_LINKS}
@@ -73,7 +72,7 @@ def mst_seq(
     baseline = Baseline.check(ex, pop, ty, max_pop)
     size = len(baseline.expected)
     start = checks.whole("start", start, 0, size - 1)
-    alone = ZoneList.check("neighbors", np.ravel(neighbors), size).members
+    alone = positions_of("neighbors", neighbors, size)
     offsets = len(alone) * (np.arange(size + 1, dtype=np.int64) > start).astype(np.int64)
     windows = everywhere()._replace(offsets=offsets, regions=alone)
     found = _search(baseline, windows, cases, w, [start], type, nlinks, early, 1, False)[0]
@@ -131,7 +130,7 @@ def prep_mst(mstout: Sequence[Mapping[str, Any]]) -> RList:
         columns = {name: np.hstack([chain[name] for chain in mstout]) for name in _COLUMNS}
     except (KeyError, IndexError, TypeError, ValueError):
         raise ValueError('mstout must be the result of mst_all with type="all".') from None
-    return RList({"zones": Spans.beginnings(ZoneList.check("locids", regions)).to_list()} | columns)
+    return RList({"zones": ZoneList.check("locids", regions).nested()} | columns)
 
 
 def every_step(chains: Chains, cases: Floats, baseline: Baseline) -> list[RList]:

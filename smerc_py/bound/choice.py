@@ -15,6 +15,7 @@ from compat.defects import scans as defects
 from smerc_py.bound.result import ElbowStats, GiniStats, OptimalUbpop
 from smerc_py.bound.sequence import scan_bounds
 from smerc_py.candidates.zonelist import ZoneList
+from smerc_py.geometry.nearest import MAX_ZONES
 from smerc_py.inputs import Study
 
 
@@ -34,6 +35,7 @@ def optimal_ubpop(
     *,
     rng: Any = None,
     ubpop: Any = None,
+    max_zones: float = MAX_ZONES,
 ) -> OptimalUbpop:
     """Suggest ``ubpop`` for ``scan.test``, from the clusters found under each of many bounds.
 
@@ -47,6 +49,8 @@ def optimal_ubpop(
         The bounds to try, rising; by default 0.01, 0.02 and so on to 0.5.
     ubpop : array_like, optional
         Short for ``ubpop_seq``, as R's manual writes it.
+    max_zones : float
+        Refuse if the last bound makes more circles than about this, as all are held in memory.
     coords, cases, pop, ex, nsim, alpha, longlat, cl, type, min_cases, simdist, rng
         As in ``scan.test``.
 

@@ -18,7 +18,7 @@ from smerc_py.engine.likelihood import ANY_CASES, Likelihood, score_zones, sides
 from smerc_py.engine.replicates import SIMDISTS, MonteCarlo, pvalues
 from smerc_py.engine.statistics import per_zone
 from smerc_py.geometry.metric import circular
-from smerc_py.geometry.nearest import Nearest
+from smerc_py.geometry.nearest import MAX_ZONES, Nearest, all_lists
 from smerc_py.inputs import Study
 from smerc_py.nested.simulations import Simulation, checked_statistic, plain_sides
 from smerc_py.results.pruning import disjoint, ranked
@@ -39,6 +39,7 @@ def seq_scan_test(
     simdist: str = "multinomial",
     *,
     rng: Any = None,
+    max_zones: float = MAX_ZONES,
 ) -> list[RList]:
     """Run the circular scan for each bound in ``ubpop_seq``; see ``optimal_ubpop``.
 
@@ -60,8 +61,8 @@ def scan_bounds(**given: Any) -> tuple[Study, Floats, list[RList]]:
     alpha, bounds = inputs.level(given["alpha"]), _bounds(given["ubpop_seq"], study)
     statistic = _statistic(model, study.total_pop, given["min_cases"])
 
-    metric = circular(study.coords, study.longlat)
-    chains = Nearest.by_share(metric, study.pop, bounds[-1]).all(monte_carlo.cl)
+    search = Nearest.by_share(circular(study.coords, study.longlat), study.pop, bounds[-1])
+    chains = all_lists([search], given["max_zones"], "the end of ubpop_seq", monte_carlo.cl)
     inside, whole = chains.running_sums(study.pop), study.total_pop
     shares = np.full(len(inside), np.inf)
     ends = distinct_beginnings(chains)

@@ -33,8 +33,8 @@ def nn_cumsum(nn: Any, y: Any, simplify: bool = True) -> Floats | list[Floats]:
 
 
 def nn2zones(nn: Any) -> list[Ints]:
-    """Return every beginning of every list of neighbours, as a zone."""
-    return ZoneList.check("nn", nn).beginnings().to_list()
+    """Return every beginning of every list of neighbours, as a zone in a read-only array."""
+    return ZoneList.check("nn", nn).nested()
 
 
 def zones_sum(zones: Any, y: Any) -> Floats:

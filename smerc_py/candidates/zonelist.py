@@ -1,13 +1,13 @@
 """Many lists of regions in two flat arrays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Array, Floats, Ints
 from compat.core.extended import add
 from compat.core.jit import kernel
 
@@ -15,6 +15,29 @@ from compat.core.jit import kernel
 def starts_of(lengths: Any) -> Ints:
     """Return where lists of these lengths start when laid end to end, and where the last ends."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def shared_views(regions: Ints, firsts: Ints, sizes: Ints) -> list[Ints]:
+    """Return stretches of one array for users. They overlap in memory, so they are read-only."""
+    regions = regions.astype(np.int64)
+    regions.flags.writeable = False
+    return [regions[a:b] for a, b in zip(firsts.tolist(), (firsts + sizes).tolist(), strict=True)]
+
+
+def positions_of(name: str, regions: Any, size: int) -> Ints:
+    """Check one list of regions, given as positions below ``size`` or as a mask."""
+    return ZoneList.check(name, _unmasked(name, np.ravel(regions), size), size).members
+
+
+def _unmasked(name: str, regions: Array, size: int | None) -> Array:
+    if regions.dtype != bool:
+        return regions
+    if size is not None and len(regions) not in (0, size):
+        raise ValueError(
+            f"{name} is a mask of length {len(regions):,}, but there are {size:,} regions. "
+            "Give True or False for each region, or positions."
+        )
+    return np.flatnonzero(regions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +58,21 @@ class ZoneList:
 
     @staticmethod
     def check(name: str, lists: Any, size: int | None = None) -> "ZoneList":
-        """Flatten a caller's lists of positions, each below ``size``."""
+        """Flatten a caller's lists of positions, each below ``size``.
+
+        As in R, a list may also be a mask over the regions, and the lists may have names.
+        """
+        lists = lists.values() if isinstance(lists, Mapping) else lists
         try:
+            if hasattr(lists, "columns"):  # Iterating over a DataFrame gives its labels.
+                raise TypeError
             rows = [row if type(row) is np.ndarray and row.ndim else np.ravel(row) for row in lists]
             members = np.concatenate([np.empty(0), *rows], dtype=np.float64)
         except (TypeError, ValueError):
             raise ValueError(f"{name} must be a list of arrays of region positions.") from None
+        if np.dtype(bool) in {row.dtype for row in rows}:
+            unmasked = [_unmasked(f"{name}[{i}]", row, size) for i, row in enumerate(rows)]
+            return ZoneList.check(name, unmasked, size)
         starts = starts_of([len(row) for row in rows])
         end = 2**31 - 1 if size is None else size
         bad = ~((members >= 0) & (members < end) & (members == np.floor(members)))
@@ -89,11 +121,15 @@ class ZoneList:
         chains = np.searchsorted(self.starts, positions, side="right") - 1
         return chains, positions - self.starts[chains] + 1
 
-    def beginnings(self, positions: Ints | None = None) -> "ZoneList":
-        """Return the zones of these chains: all, or those that end at the given positions."""
-        if positions is None:
-            positions = np.arange(len(self.members))
+    def beginnings(self, positions: Ints) -> "ZoneList":
+        """Return the zones of these chains that end at the given positions."""
         return self.take(*self.locate(positions))
+
+    def nested(self, positions: Ints | None = None) -> list[Ints]:
+        """Like ``beginnings``, by default all, as ``shared_views``: copies take cubic memory."""
+        ends = np.arange(len(self.members)) if positions is None else positions
+        chains, lengths = self.locate(ends)
+        return shared_views(self.members, self.starts[chains], lengths)
 
     def sums(self, values: Floats) -> Floats:
         """Return each list's sum of ``values``, as R's ``sum`` gives it."""

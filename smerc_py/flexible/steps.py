@@ -6,7 +6,7 @@ import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
 from smerc_py.candidates.duplicates import distinct_zones
-from smerc_py.candidates.zonelist import ZoneList
+from smerc_py.candidates.zonelist import ZoneList, positions_of
 from smerc_py.geometry.adjacency import sparse_matrix
 
 
@@ -84,7 +84,7 @@ def combine_zones(z1: Any, z2: Any) -> list[Ints]:
 
 def checked_centres(idx: Any, size: int) -> Ints:
     """Return the regions that ``idx`` names; ``None`` names all."""
-    return np.arange(size) if idx is None else ZoneList.check("idx", np.ravel(idx), size).members
+    return np.arange(size) if idx is None else positions_of("idx", idx, size)
 
 
 def _truths(name: str, values: Any, length: int) -> Bools:

@@ -1,10 +1,12 @@
 """The second stage: each region's neighbours, nearest first, a group of centres at a time."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from compat.core import checks
 from compat.core.arrays import Floats, Ints
 from compat.core.extended import r_sum
 from compat.core.workers import Cluster, local_threads, map_blocks
@@ -12,7 +14,11 @@ from smerc_py.candidates.zonelist import ZoneList
 from smerc_py.geometry.metric import EARTH, Metric, embedding
 from smerc_py.geometry.sorting import Limit, sort_neighbours
 
+MAX_ZONES = 50_000_000
+"""For functions that hold every circle or ellipse. R takes over 20 GB for this many."""
+
 _ZONES_PER_GROUP = 250_000
+_PILOT_GROUPS = 32
 _SMALLEST_MAP_FOR_TREE = 4000
 
 
@@ -77,6 +83,12 @@ class Nearest:
         parts = map_blocks(Nearest.lists, self, groups, threads, total=len(groups), label="Zones")
         return ZoneList.join(list(parts)).take(np.argsort(np.concatenate(self.groups)))
 
+    def estimate(self, groups: int) -> float:
+        """Return about how many zones all the lists make, from a sample of the groups."""
+        sample = range(0, len(self.groups), math.ceil(len(self.groups) / groups))
+        lengths = np.concatenate([self.lists(group).lengths for group in sample])
+        return int(lengths.sum()) * len(self.metric.x) / len(lengths)
+
     def _candidates(self, centres: Ints) -> Ints:
         """Return regions that include every centre's neighbours, by the triangle inequality."""
         size, limit = len(self.metric.x), self._limit
@@ -97,6 +109,21 @@ class Nearest:
         reach = reach * (1.02 if self.metric.kind == EARTH else 1) + spread
         found = self._tree.query_ball_point(middle, reach + 8 * self.metric.tolerance)
         return np.sort(np.array(found, dtype=np.int32))
+
+
+def all_lists(
+    searches: Sequence[Nearest], max_zones: Any, knobs: str, cl: Cluster = None
+) -> ZoneList:
+    """Join the lists of some searches, unless a sample shows that they make too many zones."""
+    limit = checks.number("max_zones", max_zones, 1)
+    if sum(len(search.metric.x) ** 2 for search in searches) > limit:
+        groups = math.ceil(_PILOT_GROUPS / len(searches))
+        if (zones := sum(search.estimate(groups) for search in searches)) > limit:
+            raise ValueError(
+                f"There are about {zones:,.0f} zones, and the limit is {limit:,.0f}. "
+                f"Lower {knobs}, or raise max_zones if there is memory for it."
+            )
+    return ZoneList.join([search.all(cl) for search in searches])
 
 
 def _split(points: Floats, regions: Ints, largest: int) -> list[Ints]:

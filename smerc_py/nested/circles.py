@@ -13,7 +13,7 @@ from smerc_py.engine.likelihood import likelihood
 from smerc_py.engine.replicates import SIMDISTS, MonteCarlo
 from smerc_py.engine.scoring import Scoring
 from smerc_py.geometry.metric import circular
-from smerc_py.geometry.nearest import Nearest
+from smerc_py.geometry.nearest import MAX_ZONES, Nearest, all_lists
 from smerc_py.inputs import Study
 from smerc_py.nested.detection import detect, replicates_of, under_simdist, unless_void
 from smerc_py.results.building import describe, radii
@@ -109,10 +109,21 @@ def circle_scoring(study: Study, model: str, min_cases: float) -> Scoring:
     return Scoring(statistic, study.expected, whole, study.total_cases, scale, by_logs=True)
 
 
-def scan_zones(coords: Any, pop: Any, ubpop: float = 0.5, longlat: bool = False) -> list[Ints]:
-    """Return the distinct circles that ``scan.test`` scans; the arguments are as there."""
+def scan_zones(
+    coords: Any,
+    pop: Any,
+    ubpop: float = 0.5,
+    longlat: bool = False,
+    *,
+    max_zones: float = MAX_ZONES,
+) -> list[Ints]:
+    """Return the distinct circles that ``scan.test`` scans, as read-only arrays.
+
+    The arguments are the test's. More than about ``max_zones``, repeats included, are refused.
+    """
     longlat = checks.flag("longlat", longlat)
     coords = inputs.points(coords, longlat)
     pop = inputs.counts("pop", pop, len(coords))
-    chains = Nearest.by_share(circular(coords, longlat), pop, inputs.share("ubpop", ubpop)).all()
-    return chains.beginnings(distinct_beginnings(chains)).to_list()
+    search = Nearest.by_share(circular(coords, longlat), pop, inputs.share("ubpop", ubpop))
+    chains = all_lists([search], max_zones, "ubpop")
+    return chains.nested(distinct_beginnings(chains))

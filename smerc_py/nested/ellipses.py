@@ -20,7 +20,7 @@ from smerc_py.engine.scoring import Scoring
 from smerc_py.engine.statistics import checked_shapes, shape_penalty
 from smerc_py.geometry.matrices import angles
 from smerc_py.geometry.metric import elliptical
-from smerc_py.geometry.nearest import Nearest
+from smerc_py.geometry.nearest import MAX_ZONES, Nearest, all_lists
 from smerc_py.inputs import Study
 from smerc_py.nested.detection import detect, replicates_of
 from smerc_py.results.building import describe
@@ -28,6 +28,7 @@ from smerc_py.results.cluster import SmercCluster
 
 _SHAPES = (1, 1.5, 2, 3, 4, 5)
 _ANGLE_COUNTS = (1, 4, 6, 9, 12, 15)
+_MAX_ZONES_UNLISTED = 10 * MAX_ZONES  # elliptic.nn makes no array for each zone.
 
 
 @dataclass(frozen=True)
@@ -132,19 +133,27 @@ def _scorings(study: Study, binomial: bool, min_cases: float, nsim: int) -> tupl
 
 
 def _chains(
-    coords: Any, pop: Any, ubpop: Any, shape: Any, nangle: Any
+    coords: Any, pop: Any, ubpop: Any, shape: Any, nangle: Any, max_zones: Any
 ) -> tuple[ZoneList, Floats, Floats]:
     """Return every list of neighbours, with its shape and angle."""
     coords, ellipses = inputs.points(coords), _Ellipses.check(shape, nangle)
     pop, ubpop = inputs.counts("pop", pop, len(coords)), inputs.share("ubpop", ubpop)
-    chains = ZoneList.join([search.all() for search in ellipses.searches(coords, pop, ubpop)])
+    chains = all_lists(ellipses.searches(coords, pop, ubpop), max_zones, "ubpop or nangle")
     return chains, ellipses.shapes.repeat(len(coords)), ellipses.angles.repeat(len(coords))
 
 
 def elliptic_nn(
-    coords: Any, pop: Any, ubpop: float = 0.5, shape: Any = _SHAPES, nangle: Any = _ANGLE_COUNTS
+    coords: Any,
+    pop: Any,
+    ubpop: float = 0.5,
+    shape: Any = _SHAPES,
+    nangle: Any = _ANGLE_COUNTS,
+    *,
+    max_zones: float = _MAX_ZONES_UNLISTED,
 ) -> RList:
     """Return each region's neighbours under each ellipse; see ``elliptic.test``.
+
+    Lists that make more than about ``max_zones`` zones are refused.
 
     Returns
     -------
@@ -152,7 +161,7 @@ def elliptic_nn(
         ``nn``, the lists; ``shape_nn`` and ``angle_nn`` for each list; ``shape_all`` and
         ``angle_all`` for each zone.
     """
-    chains, shapes, directions = _chains(coords, pop, ubpop, shape, nangle)
+    chains, shapes, directions = _chains(coords, pop, ubpop, shape, nangle, max_zones)
     fields = {"nn": chains.to_list(), "shape_nn": shapes, "angle_nn": directions}
     lengths = chains.lengths
     return RList(
@@ -161,13 +170,22 @@ def elliptic_nn(
 
 
 def elliptic_zones(
-    coords: Any, pop: Any, ubpop: float = 0.5, shape: Any = _SHAPES, nangle: Any = _ANGLE_COUNTS
+    coords: Any,
+    pop: Any,
+    ubpop: float = 0.5,
+    shape: Any = _SHAPES,
+    nangle: Any = _ANGLE_COUNTS,
+    *,
+    max_zones: float = MAX_ZONES,
 ) -> RList:
-    """Return the distinct ``zones`` of ``elliptic.test``, each with its ``shape`` and ``angle``."""
-    chains, shapes, directions = _chains(coords, pop, ubpop, shape, nangle)
+    """Return the distinct ``zones`` of ``elliptic.test``, each with its ``shape`` and ``angle``.
+
+    The zones and ``max_zones`` are as in ``scan.zones``.
+    """
+    chains, shapes, directions = _chains(coords, pop, ubpop, shape, nangle, max_zones)
     ends = distinct_beginnings(chains)
     if len(ends) == len(chains.members) > 0 and defects.ELLIPTIC_ZONES_VANISH.applies():
         ends = ends[:0]
     owners, _ = chains.locate(ends)
-    zones = chains.beginnings(ends).to_list()
+    zones = chains.nested(ends)
     return RList({"zones": zones, "shape": shapes[owners], "angle": directions[owners]})

@@ -1,5 +1,6 @@
 """The last stage: keep the significant zones that do not overlap a better one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -192,7 +193,7 @@ def _best_beginnings(
 ) -> tuple[dict[str, Any], Ints]:
     """With ``by_position``, list ``i`` belongs to region ``i`` and drops out with it."""
     chains = ZoneList.check("nn", nn)
-    rows = tobs_nn.values() if hasattr(tobs_nn, "keys") else tobs_nn
+    rows = tobs_nn.values() if isinstance(tobs_nn, Mapping) else tobs_nn
     scores = [checks.floats("tobs_nn", row).ravel() for row in rows]
     if [len(row) for row in scores] != chains.lengths.tolist():
         raise ValueError("tobs_nn must hold a statistic for each entry of each list in nn.")

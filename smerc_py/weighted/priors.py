@@ -37,6 +37,7 @@ class ZoneRequest:
 
     def build(self, points: Floats, longlat: bool, cl: Cluster = None) -> tuple[Prior, Atlas]:
         """Check the arguments, given the checked ``coords``; return the zones and the map."""
+        points = points[:, :2]
         polygons, crs = self._own_polygons(), getattr(self.coords, "crs", None)
         if self.zones is None or self.rmax is not None:
             rmax = checks.number("rmax", self.rmax, 0, above=True)
@@ -77,7 +78,7 @@ def region_sets(name: str, lists: Any, size: int) -> ZoneList:
         raise ValueError(f"{name} is empty. Give a list of arrays of region positions.")
     checks.refuse_rows(name, sets.lengths == 0, "empty list", "Drop them.")
     repeats = np.array([len(set(regions.tolist())) < len(regions) for regions in sets])
-    advice = "List each region once, by its position; np.flatnonzero turns a mask into positions."
+    advice = "List each region once, by its position, or give a mask of True and False."
     checks.refuse_rows(name, repeats, "repeating list", advice)
     return sets
 
@@ -108,11 +109,9 @@ def walr_zones(
     prior, _ = request.build(inputs.points(coords, longlat), longlat)
     zones, centres, weights = [], [], []
     for block in prior.blocks:
-        regions, links = block.regions.astype(np.int64), np.flatnonzero(block.closes)
-        regions.flags.writeable = False  # Nested zones share this memory.
-        chains = np.searchsorted(block.starts, links, side="right") - 1
-        zones += [regions[a : b + 1] for a, b in zip(block.starts[chains], links, strict=True)]
-        centres.append(block.centres[chains])
+        chains, links = ZoneList(block.starts, block.regions), np.flatnonzero(block.closes)
+        zones += chains.nested(links)
+        centres.append(block.centres[chains.locate(links)[0]])
         weights.append(block.weights[links])
     return RList(
         {"zones": zones, "centres": np.concatenate(centres), "weights": np.concatenate(weights)}
