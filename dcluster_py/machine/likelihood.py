@@ -9,16 +9,53 @@ import numpy as np
 from compat.bootstrap.protocol import block_sizes
 from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.extended import r_mean
+from compat.core.jit import kernel
 from compat.defects.dcluster import GUMBEL_ON_RATIO, RADIUS_MISHANDLED, RATIO_OVERFLOWS
 from compat.draws.stream import RandomStream
 from dcluster_py.inputs import Table
-from dcluster_py.machine.local import SimulatedTest
+from dcluster_py.machine.local import Piece, SimulatedTest
 from dcluster_py.sampling.models import MultinomialModel
 from dcluster_py.statistics.kulldorff import Kulldorff
-from dcluster_py.statistics.likelihood import LOG_RATIO, MISSED, RATIO
+from dcluster_py.statistics.likelihood import LOG_RATIO, MISSED, RATIO, poisson_maxima
 
 _EULER = 0.5772
 """Euler's constant, to as many digits as DCluster has."""
+
+
+@kernel
+def _ranked(observed: Floats, simulated: Floats, logarithms: bool, ranks_overflow: bool) -> Floats:
+    """Return the observed row, the replicates that missed a circle, and those that are larger."""
+    scale = LOG_RATIO if logarithms or (ranks_overflow and observed[RATIO] == math.inf) else RATIO
+    tally = np.zeros(MISSED + 3)
+    for column in range(MISSED + 1):
+        tally[column] = observed[column]
+    for row in range(len(simulated)):
+        tally[MISSED + 1] += simulated[row, MISSED] != 0
+        tally[MISSED + 2] += simulated[row, scale] > observed[scale]
+    return tally
+
+
+@kernel
+def _rank_balls(
+    counts: Ints,
+    shapes: Ints,
+    cases: Floats,
+    expected: Floats,
+    circles: tuple[float, bool, bool],
+    scales: tuple[bool, bool],
+) -> Floats:
+    """Tally Poisson ratios for pieces laid end to end; ``shapes`` is their replicates and sizes."""
+    (fraction, as_c, skip_full), tallies = circles, np.empty((len(shapes), MISSED + 3))
+    for piece in range(len(shapes)):
+        replicates, size = shapes[piece, 0], shapes[piece, 1]
+        data, drawn = cases[:size].reshape(1, size), counts[: replicates * size].reshape(-1, size)
+        observed = poisson_maxima(data, expected[:size], fraction, 0.0, as_c, skip_full)[0]
+        floor = observed[LOG_RATIO]
+        simulated = poisson_maxima(drawn, expected[:size], fraction, floor, as_c, skip_full)
+        for column, value in enumerate(_ranked(observed, simulated, *scales)):
+            tallies[piece, column] = value
+        counts, cases, expected = counts[replicates * size :], cases[size:], expected[size:]
+    return tallies
 
 
 class KulldorffRank(SimulatedTest):
@@ -55,10 +92,28 @@ class KulldorffRank(SimulatedTest):
     def tally(self, members: Ints, counts: Array) -> Sequence[Any]:
         observed = self._observed(members)
         simulated = self.statistic.evaluate(counts, members, floor=observed[LOG_RATIO])
-        unrankable = self.ranks_overflow and observed[RATIO] == math.inf
-        scale = LOG_RATIO if self.statistic.logarithms or unrankable else RATIO
-        larger = np.count_nonzero(simulated[:, scale] > observed[scale])
-        return *observed, np.count_nonzero(simulated[:, MISSED]), larger
+        return _ranked(np.array(observed), simulated, *self._scales()).tolist()
+
+    def tally_batch(self, batch: list[Piece]) -> Floats:
+        # With few replicates, passing Python's lock to and fro for each ball would take longer
+        # than the drawing, so the usual case is one call.
+        balls, members, counts = zip(*batch, strict=True)
+        statistic = self.statistic
+        if not statistic.poisson or counts[0].dtype != np.int32:
+            return super().tally_batch(batch)
+        regions = np.concatenate(members)
+        tallies = _rank_balls(
+            np.concatenate(counts, axis=None),
+            np.array([piece.shape for piece in counts]),
+            self.observed[regions],
+            statistic.baseline[regions],
+            (statistic.fraction, statistic.as_c, statistic.skip_full),
+            self._scales(),
+        )
+        return np.column_stack([balls, tallies])
+
+    def _scales(self) -> tuple[bool, bool]:
+        return self.statistic.logarithms, self.ranks_overflow
 
     def _observed(self, members: Ints) -> list[float]:
         return self.statistic.evaluate(self.observed[members][np.newaxis], members)[0].tolist()
@@ -93,6 +148,9 @@ class KulldorffGumbel(KulldorffRank):
     ) -> None:
         super().__init__(data, fractpop, use_poisson, model, R, mle)
         self.scale = RATIO if GUMBEL_ON_RATIO.applies() else LOG_RATIO
+
+    def tally_batch(self, batch: list[Piece]) -> Floats:
+        return SimulatedTest.tally_batch(self, batch)
 
     def tally(self, members: Ints, counts: Array) -> Sequence[Any]:
         simulated = self.statistic.evaluate(counts, members)

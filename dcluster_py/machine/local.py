@@ -107,6 +107,11 @@ class SimulatedTest(LocalTest):
     def conclude(self, tallies: Floats, firsts: Ints) -> Floats:
         """Return a row for each ball, whose tallies start at the rows ``firsts``."""
 
+    def tally_batch(self, batch: list[Piece]) -> Floats:
+        """Return each piece's ball and tally."""
+        rows = [(ball, *self.tally(members, counts)) for ball, members, counts in batch]
+        return np.array(rows, np.float64)
+
     def draw(self, members: Ints, stream: RandomStream) -> Iterator[Array]:
         """Yield one ball's replicates in blocks."""
         if self.model is None:
@@ -134,7 +139,7 @@ class SimulatedTest(LocalTest):
         )
         batches, done = [], 0
         with Progress(count, "Balls") as progress:
-            for batch in map_blocks(_tally_batch, self, _batches(pieces), cl):
+            for batch in map_blocks(type(self).tally_batch, self, _batches(pieces), cl):
                 batches.append(batch)
                 progress.advance(batch[-1, 0] - done)
                 done = batch[-1, 0]
@@ -156,8 +161,3 @@ def _batches(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
             batch, cells = [], 0
     if batch:
         yield batch
-
-
-def _tally_batch(test: SimulatedTest, batch: list[Piece]) -> Floats:
-    rows = [(ball, *test.tally(members, counts)) for ball, members, counts in batch]
-    return np.array(rows, np.float64)

@@ -188,7 +188,7 @@ def plot_dcluster(
     ax : Axes, optional
         Where to draw; by default in a new figure.
     **style
-        Passed to ``Axes.bar``.
+        R's ``border``, ``ylab``, ``xlim`` and ``ylim``; the rest go to ``Axes.bar``.
 
     Returns
     -------
@@ -210,9 +210,13 @@ def plot_dcluster(
         limits = pretty_breaks(values, breaks and checks.whole("breaks", breaks, 1))
     if col is not None:
         style["color"] = colour(col)
+    if "border" in style:
+        style["edgecolor"] = colour(style.pop("border"))
+    names = {"ylab": "ylabel", "xlim": "xlim", "ylim": "ylim"}
+    axes = {ours: style.pop(name) for name, ours in names.items() if name in style}
     if ax is None:
         ax = plt.subplots(layout="constrained")[1]
     histogram(ax, values, limits, density=not checks.flag("freq", freq), **style)
     ax.axvline(observed, **DASHED)
-    ax.set(title="Histogram of the simulated values", xlabel="Statistic")
+    ax.set(title="Histogram of the simulated values", xlabel="Statistic", **axes)
     return ax

@@ -212,4 +212,9 @@ WORKLOADS = [
         Workload(f"boot-{stat}-{model}", bootstrap(sids, stat, model, 9999, **ARGUMENTS[stat]), 10)
         for stat, model in [("achisq", "poisson"), ("moranI", "negbin"), ("stone", "multinom")]
     ),
+    Workload(
+        "boot-achisq-negbin-given-mle",
+        bootstrap(sids, "achisq", "negbin", 9999, mle=dcluster("calculate.mle", sids, "negbin")),
+        10,
+    ),
 ]

@@ -11,7 +11,8 @@ from scipy import stats
 import compat
 import dcluster_py as dcluster
 from compat.core.messages import InputWarning, RDefectWarning
-from dcluster_py.machine import balls, local
+from dcluster_py.machine import balls
+from dcluster_py.machine.likelihood import KulldorffRank
 
 pytestmark = pytest.mark.filterwarnings("ignore::compat.core.messages.RDefectWarning")
 LINE = {"Observed": [12, 0, 1, 3], "Expected": [3, 0.001, 6, 7], "x": [0, 1, 2, 3], "y": [0] * 4}
@@ -79,7 +80,7 @@ def test_results_do_not_depend_on_the_workers(sids, workers, name, monkeypatch):
 
 
 def test_ctrl_c_stops_a_long_scan_and_leaves_the_library_usable(sids, monkeypatch):
-    evaluate, first = local._tally_batch, threading.Lock()
+    evaluate, first = KulldorffRank.tally_batch, threading.Lock()
 
     def interrupting(test, batch):
         if first.acquire(blocking=False):
@@ -87,7 +88,7 @@ def test_ctrl_c_stops_a_long_scan_and_leaves_the_library_usable(sids, monkeypatc
         return evaluate(test, batch)
 
     before = dcluster.opgam(sids, alpha=0.3, rng=1, **SCANS["kn"])
-    monkeypatch.setattr(local, "_tally_batch", interrupting)
+    monkeypatch.setattr(KulldorffRank, "tally_batch", interrupting)
     with pytest.raises(KeyboardInterrupt):
         dcluster.opgam(sids, alpha=0.3, cl=2, **SCANS["kn"] | {"R": 10**9})
     assert dcluster.opgam(sids, alpha=0.3, rng=1, **SCANS["kn"]).equals(before)

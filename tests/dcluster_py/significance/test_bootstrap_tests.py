@@ -53,7 +53,8 @@ def test_results_pickle_stack_and_plot(sids):
     assert sids.equals(before)
     assert pickle.loads(pickle.dumps(result)).summary() == result.summary()
     assert result.to_frame().pvalue.tolist() == [result.pvalue]
-    ax = dcluster.plot.dcluster(result, col="red")
+    ax = dcluster.plot.dcluster(result, col="red", border="blue", ylab="Runs")
+    assert ax.get_ylabel() == "Runs"
     assert sum(bar.get_height() for bar in ax.patches) == 200
     assert ax.lines[0].get_xdata()[0] == result.t0
     plt.close("all")
