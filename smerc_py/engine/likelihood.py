@@ -40,7 +40,7 @@ def likelihood(
 ) -> Likelihood:
     """Return the ``"poisson"`` or ``"binomial"`` statistic; C++ truncates ``min_cases``."""
     binomial = model == "binomial"
-    least = ANY_CASES if min_cases is None else float(math.floor(min_cases) if cpp else min_cases)
+    least = ANY_CASES if min_cases is None else float(np.floor(min_cases) if cpp else min_cases)
     zeroes = binomial and not cpp and not defects.SATURATED_ZONE_IS_ZERO.fixed
     return Likelihood(binomial, cpp, least, float(total_pop), zeroes)
 
