@@ -79,6 +79,9 @@ class SmercCluster(RList):
         """Return a row for each cluster, with its numbers unrounded and its regions."""
         import pandas as pd
 
+        if not self.clusters:
+            numbers = [name for name, kind in FoundCluster.__annotations__.items() if kind is float]
+            return pd.DataFrame(columns=["nregions", *numbers, "locids"])
         return pd.DataFrame(
             {"nregions": len(cluster.locids)}
             | {name: value for name, value in cluster.items() if np.isscalar(value)}

@@ -68,6 +68,7 @@ def test_poisson_replicates_rescaled_twice():
     assert in_r.expected[1] == 1 and fixed.expected[1] < 1
 
 
+@pytest.mark.filterwarnings("ignore:Regions of no population")
 def test_binomial_replicates_with_a_region_of_no_population():
     def pvalue(pop, cases, coords):
         options = {"type": "binomial", "simdist": "binomial", "nsim": 99, "rng": 1}

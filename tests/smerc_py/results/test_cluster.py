@@ -21,6 +21,11 @@ def test_the_bundled_new_york_data_gives_rs_clusters(out):
     assert frame.locids[1] == out["clusters"][1]["locids"].tolist()
 
 
+def test_a_result_without_clusters_keeps_its_columns(out):
+    empty = smerc.SmercCluster(dict(out) | {"clusters": []}).to_frame()
+    assert empty.empty and empty.columns.tolist() == out.to_frame().columns.tolist()
+
+
 def test_a_result_pickles_and_is_frozen(out):
     assert pickle.loads(pickle.dumps(out)) == out
     with pytest.raises(AttributeError, match="frozen"):
