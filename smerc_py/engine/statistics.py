@@ -29,6 +29,19 @@ def given_sides(zones: int, **columns: Any) -> Floats:
     return sides_table(*values)
 
 
+def plain_sides(model: str, zones: int, **given: Any) -> Floats:
+    """Tabulate ``ein`` and ``eout``, or ``popin`` and ``popout``."""
+    names = ("popin", "popout") if model == "binomial" else ("ein", "eout")
+    return given_sides(zones, **{name: given[name] for name in names})
+
+
+def checked_statistic(model: Any, tpop: Any, min_cases: Any, *, cpp: bool = False) -> Likelihood:
+    """Check the arguments that name a statistic."""
+    model = checks.choice("type", model, inputs.MODELS)
+    total_pop = checks.number("tpop", tpop, 0, above=True) if model == "binomial" else 0.0
+    return likelihood(model, total_pop, checks.number("min_cases", min_cases, 0), cpp=cpp)
+
+
 def shape_penalty(a: float, shapes: Floats) -> Floats:
     """Return the factor on the statistic of ellipses of these shapes."""
     unique, where = np.unique(shapes, return_inverse=True)

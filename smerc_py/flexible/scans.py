@@ -18,10 +18,10 @@ from smerc_py import inputs
 from smerc_py.candidates.zonelist import ZoneList
 from smerc_py.engine.batches import Batches
 from smerc_py.engine.fixed import Interest, simulate
-from smerc_py.engine.likelihood import as_in_r, likelihood
+from smerc_py.engine.likelihood import ANY_CASES, as_in_r, likelihood
 from smerc_py.engine.replicates import MonteCarlo, Sampler, null_model, pvalues
 from smerc_py.engine.scoring import Scoring, tabulated
-from smerc_py.engine.statistics import given_sides
+from smerc_py.engine.statistics import checked_statistic, plain_sides
 from smerc_py.flexible.connected import MAX_ZONES, MAX_ZONES_CPP, ConnectedZones, Rules, graph_of
 from smerc_py.flexible.fixed_null import ListedZones, ZoneTrees
 from smerc_py.flexible.shared import nearest_regions, unless_single
@@ -170,11 +170,8 @@ def flex_sim(
     lists = ZoneList.check("zones", zones, len(expected))
     if not len(lists):
         raise ValueError("zones holds no zone. Make it with flex.zones.")
-    if checks.choice("type", type, inputs.MODELS) == "binomial":
-        statistic = likelihood("binomial", checks.number("tpop", tpop, 0, above=True))
-        sides = given_sides(len(lists), popin=popin, popout=popout)
-    else:
-        statistic, sides = likelihood(), given_sides(len(lists), ein=ein, eout=eout)
+    statistic = checked_statistic(type, tpop, ANY_CASES)
+    sides = plain_sides(type, len(lists), ein=ein, eout=eout, popin=popin, popout=popout)
     filled = np.flatnonzero(lists.lengths)
     inside, whole = tabulated(statistic, sides[filled])
     family = ListedZones(lists.take(filled), inside, sides[filled])

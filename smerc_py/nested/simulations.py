@@ -14,10 +14,16 @@ from smerc_py import inputs
 from smerc_py.candidates.families import Subset, ZoneBlock, ZoneFamily
 from smerc_py.candidates.zonelist import ZoneList
 from smerc_py.engine.fixed import Maxima, simulate_each
-from smerc_py.engine.likelihood import Likelihood, as_in_r, likelihood
+from smerc_py.engine.likelihood import Likelihood, as_in_r
 from smerc_py.engine.replicates import SIMDISTS, MonteCarlo
 from smerc_py.engine.scoring import Scoring, tabulated
-from smerc_py.engine.statistics import given_sides, per_zone, shape_penalty
+from smerc_py.engine.statistics import (
+    checked_statistic,
+    given_sides,
+    per_zone,
+    plain_sides,
+    shape_penalty,
+)
 from smerc_py.nested.detection import replicates, under_simdist, unless_void
 
 
@@ -71,19 +77,6 @@ class Simulation:
             warn("In some replicates no zone counts, so the largest statistic is -Inf.")
         values = as_in_r(statistic, *found)
         return values[0] if len(values) == 1 else values
-
-
-def plain_sides(model: str, zones: int, **given: Any) -> Floats:
-    """Tabulate ``ein`` and ``eout``, or ``popin`` and ``popout``."""
-    names = ("popin", "popout") if model == "binomial" else ("ein", "eout")
-    return given_sides(zones, **{name: given[name] for name in names})
-
-
-def checked_statistic(model: Any, tpop: Any, min_cases: Any, *, cpp: bool = False) -> Likelihood:
-    """Check the arguments that name a statistic."""
-    model = checks.choice("type", model, inputs.MODELS)
-    total_pop = checks.number("tpop", tpop, 0, above=True) if model == "binomial" else 0.0
-    return likelihood(model, total_pop, checks.number("min_cases", min_cases, 0), cpp=cpp)
 
 
 def scan_sim_adj(
