@@ -32,7 +32,7 @@ from compat.r.base.random.seeding import RNGversion as _RNGversion
 from compat.core.messages import RWarning as _RWarning
 from compat.r.base.random.stream import RandomStream as _RandomStream
 from compat.io.regions import Regions as _Regions
-from compat.io.overtime import RegionsOverTime as _RegionsOverTime
+from compat.io.spacetime import RegionsOverTime as _RegionsOverTime
 from compat.r.boot.boot import Rng as _Rng
 from compat.r.spdep.listw import Szero as _Szero
 from compat.r.stats.glm.anova import anova as _anova
@@ -89,8 +89,8 @@ from compat.r.stats.random import rbinom as _rbinom
 from compat.r.spdep.gal import read_gal as _read_gal
 from compat.r.spdep.gwt import read_gwt2nb as _read_gwt2nb
 from compat.io.regions import read_regions as _read_regions
-from compat.io.overtime import read_regions_over_time as _read_regions_over_time
-from compat.io.reader import read_table as _read_table
+from compat.io.spacetime import read_regions_over_time as _read_regions_over_time
+from compat.io.dataframe import read_table as _read_table
 from compat.r.stats.glm.accessors import residuals as _residuals
 from compat.r.stats.random import rexp as _rexp
 from compat.r.stats.random import rgamma as _rgamma

@@ -14,8 +14,8 @@ from compat.cli.options import Option, options_of
 from compat.cli.sources import Glue, Numbers, Sources
 from compat.cli.terms import Call, Function, PythonOnly, Term
 from compat.core.messages import counted, listed
-from compat.io.overtime import RegionsOverTime, read_regions_over_time
 from compat.io.regions import Regions
+from compat.io.spacetime import RegionsOverTime, read_regions_over_time
 
 _CLUSTER_FIELDS = (
     *("direction", "population", "cases", "expected", "smr", "rr", "max_dist", "shape", "angle"),

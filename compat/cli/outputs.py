@@ -12,7 +12,8 @@ from compat.cli.findings import is_low
 from compat.cli.terminal import readable
 from compat.core.files import FileError
 from compat.core.messages import counted
-from compat.io import geo, writers
+from compat.io import writers
+from compat.io.formats import geo
 from compat.plotting import maps
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")

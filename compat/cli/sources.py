@@ -13,7 +13,7 @@ from compat.core.arrays import Floats
 from compat.core.files import FileError
 from compat.core.messages import listed
 from compat.io.regions import Regions
-from compat.io.table import folded
+from compat.io.table.table import fold_name
 
 STYLE = Option(
     "style", Literal["W", "B", "C", "U", "S", "minmax"], "How nb2listw scales the weights.", "W"
@@ -149,8 +149,12 @@ def position_of(label: str, regions: Regions) -> int:
     ids, names = regions.ids, regions.names
     for found in (
         [i for i, own in enumerate(ids) if own == label],
-        [i for i, own in enumerate(ids) if folded(own).lstrip("0") == folded(label).lstrip("0")],
-        [i for i, own in enumerate(names) if folded(own) == folded(label)],
+        [
+            i
+            for i, own in enumerate(ids)
+            if fold_name(own).lstrip("0") == fold_name(label).lstrip("0")
+        ],
+        [i for i, own in enumerate(names) if fold_name(own) == fold_name(label)],
     ):
         if len(found) == 1:
             return found[0]

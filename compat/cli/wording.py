@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from compat.cli.options import Option
-from compat.io.overtime import RegionsOverTime
 from compat.io.regions import Regions
+from compat.io.spacetime import RegionsOverTime
 
 _KEYWORD = re.compile(r'\b(\w+)=(True|False|"[^"]*"|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)')
 _IN_PYTHON_ONLY = {

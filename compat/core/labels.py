@@ -12,12 +12,6 @@ from compat.core.messages import InputWarning, warn
 _ATTRIBUTES = ("region_id", "id_order", "unique_ids", "ids")
 
 
-def labels_of(value: Any) -> Array | None:
-    """Return the label of each region, or None if ``value`` has none or only counts its rows."""
-    labels = _carried(value)
-    return None if labels is None or _count_from(0, labels) else labels
-
-
 def check_labels(inputs: dict[str, Any]) -> Array | None:
     """Warn of inputs that have the same labels in different orders, and return the regions' labels.
 

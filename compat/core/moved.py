@@ -7,10 +7,12 @@ from types import ModuleType
 from typing import Any
 
 # A former module, or one class of it, and its present module.
-# Exported classes and functions need no entry: they are found by their names.
 MOVED = {
     "compat.bootstrap.indices": "compat.r.boot.indices",
-    "compat.files.table": "compat.io.table",
+    "compat.files.table": "compat.io.table.table",
+    "compat.io.history": "compat.io.table.history",
+    "compat.io.periods": "compat.io.table.periods",
+    "compat.io.table.Table": "compat.io.table.table",
     "compat.models.accessors": "compat.r.stats.glm.accessors",
     "compat.models.design": "compat.r.stats.formula.design",
     "compat.models.families": "compat.r.stats.glm.families",
@@ -35,19 +37,42 @@ MOVED = {
     "smerc_py.weighted.atlas": "smerc_py.methods.walr.region_map",
 }
 _RENAMED = {"Atlas": "RegionMap"}
-_FORMER_FOLDERS = {
-    "compat": ("bootstrap", "draws", "files", "models", "spatial"),
-    "dcluster_py": ("machine", "rates", "significance", "statistics"),
-    "smerc_py": ("adaptive", "bound", "flexible", "nested", "overall", "weighted", "windows"),
+# The other former modules that defined exported classes or functions, which are found by name.
+_HELD_EXPORTS = {
+    "compat.bootstrap": "result run",
+    "compat.draws": "generators stream",
+    "compat.files": "reader regions source writers",
+    "compat.io": "overtime reader",
+    "compat.models": "fitting",
+    "compat.spatial": "autocorrelation contiguity gal rates weights",
+    "dcluster_py.machine": "iscluster search",
+    "dcluster_py.rates": "overdispersion",
+    "dcluster_py.significance": "named",
+    "dcluster_py.statistics": "autocorrelation focused kulldorff quadratic",
+    "smerc_py.adaptive": "levels screened single steps trees",
+    "smerc_py.bound": "choice sequence",
+    "smerc_py.flexible": "restricted scans screening steps zone_lists",
+    "smerc_py.nested": "circles ellipses simulations",
+    "smerc_py.overall": "decay excess outcomes similarity",
+    "smerc_py.weighted": "detection priors results studies study_results",
+}
+_FORMER_NAMES = [
+    *MOVED,
+    *(f"{folder}.{file}" for folder, files in _HELD_EXPORTS.items() for file in files.split()),
+]
+_FORMER_MODULES = {
+    module
+    for name in _FORMER_NAMES
+    for module in (name, name.rpartition(".")[0])
+    if not module.rpartition(".")[2][0].isupper()
 }
 
 
 class FormerModules:
     """An import hook. Python asks it last, so only about modules that are gone."""
 
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        package, folder, *files = [*name.split("."), ""]
-        if folder in _FORMER_FOLDERS.get(package, ()) and len(files) <= 2:
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name in _FORMER_MODULES:
             return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
         return None
 
@@ -55,10 +80,10 @@ class FormerModules:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = lambda name: _present(module.__name__, name)
+        vars(module)["__getattr__"] = lambda name: find_moved(module.__name__, name)
 
 
-def _present(module: str, name: str) -> Any:
+def find_moved(module: str, name: str) -> Any:
     """Return today's object for a name in a former module."""
     if name.startswith("_"):
         raise AttributeError(name)

@@ -75,7 +75,7 @@ def read(name: str, path: Path) -> Any:
             and _COLUMN_START in content
         ):
             return _pinned_nydf(content)
-        from compat.io.robjects import r_objects
+        from compat.io.formats.robjects import r_objects
 
         value = r_objects(path.name, content)[name]
         if value.is_numeric:
@@ -89,7 +89,7 @@ def read(name: str, path: Path) -> Any:
         }
         if not value.inherits("sf"):
             return pd.DataFrame(columns)
-        from compat.io.rtables import r_tables
+        from compat.io.formats.rtables import r_tables
 
         layer = r_tables(path.name, content)[name]()
         return with_geometry(pd.DataFrame(columns), layer.shapes, layer.crs)

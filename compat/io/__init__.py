@@ -1,8 +1,8 @@
 """Reading and writing users' files."""
 
 EXPORTS = {
-    "overtime": ["read_regions_over_time", "RegionsOverTime"],
-    "reader": ["read_table"],
+    "dataframe": ["read_table"],
     "regions": ["read_regions", "Regions"],
+    "spacetime": ["read_regions_over_time", "RegionsOverTime"],
     "writers": ["write_table"],
 }

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from compat.core.files import FileError, PathLike
-from compat.io import satscan
-from compat.io.columns import COUNTS, coordinate_names, names_in
-from compat.io.reader import Layout
-from compat.io.where import Condition, conditions
+from compat.io.clean.where import Condition, conditions
+from compat.io.layouts import satscan
+from compat.io.opening import FileFormat
+from compat.io.table.column_choice import COUNTS, coordinate_names, names_in
 
 _LAYOUT = ("table", "encoding", "sep", "decimal", "header_row", "columns")
 _HINTS = (*_LAYOUT, "id", "time", "where", "coords", *COUNTS)
@@ -25,7 +25,7 @@ class Input:
     """A file, with the options that hold for it alone."""
 
     path: PathLike
-    layout: Layout = field(default_factory=Layout)
+    layout: FileFormat = field(default_factory=FileFormat)
     named: Mapping[str, str] = field(default_factory=dict)
     """Its column for a role, such as ``pop``, or for ``id`` or ``time``."""
     where: Sequence[Condition] = ()
@@ -61,11 +61,14 @@ class Input:
 def inputs_of(path: PathLike, options: Mapping[str, Any]) -> list[Input]:
     """Return the main file and those to join, given the keywords of ``read_regions``."""
     join, controls = options.get("join") or (), options.get("controls")
-    others = [_joined(file) for file in ([join] if isinstance(join, str | os.PathLike) else join)]
+    others = [
+        _parse_joined_file(file)
+        for file in ([join] if isinstance(join, str | os.PathLike) else join)
+    ]
     if not others and satscan.ending(path) == ".cas":
-        others = [_joined(file) for file in _siblings(Path(path).expanduser(), options)]
+        others = [_parse_joined_file(file) for file in _siblings(Path(path).expanduser(), options)]
     if is_file_name(controls) and all(Path(o.path) != Path(str(controls)) for o in others):
-        others.insert(0, _joined(str(controls)))
+        others.insert(0, _parse_joined_file(str(controls)))
     return [Input(path, _layout(options)), *others]
 
 
@@ -97,7 +100,7 @@ def _siblings(cases: Path, options: Mapping[str, Any]) -> list[Path]:
     return people + ([] if options.get("polygons") else beside(".geo"))
 
 
-def _joined(file: PathLike) -> Input:
+def _parse_joined_file(file: PathLike) -> Input:
     if not isinstance(file, str | os.PathLike):
         raise FileError(f"join takes the names of files, not a {type(file).__name__}.")
     typed = os.fspath(file)
@@ -113,6 +116,6 @@ def _joined(file: PathLike) -> Input:
     return Input(path, _layout(hints), named | coordinate_names(hints.get("coords")), where, typed)
 
 
-def _layout(options: Mapping[str, Any]) -> Layout:
-    given = {own.name: options.get(own.name) for own in fields(Layout) if own.name in _LAYOUT}
-    return Layout(**given | {"columns": names_in("columns", options.get("columns"))})  # type: ignore[arg-type]
+def _layout(options: Mapping[str, Any]) -> FileFormat:
+    given = {own.name: options.get(own.name) for own in fields(FileFormat) if own.name in _LAYOUT}
+    return FileFormat(**given | {"columns": names_in("columns", options.get("columns"))})  # type: ignore[arg-type]

@@ -7,20 +7,21 @@ import numpy as np
 
 from compat.core.files import FileError
 from compat.core.messages import InputWarning, counted, listed, warn
-from compat.io import roles, satscan
-from compat.io.column import crossed
-from compat.io.columns import COUNTS, names_in
-from compat.io.history import History
-from compat.io.ids import TIME, grouping_column, only_count, place_columns
+from compat.io.aggregate.parts import Part, Rules, row_part
+from compat.io.aggregate.repeats import is_constant
+from compat.io.aggregate.summing import Summing
+from compat.io.clean.where import Condition, labels_meeting, rows_meeting
 from compat.io.inputs import Input
-from compat.io.matching import joined, key_column
-from compat.io.parts import Part, Rules, row_part
-from compat.io.reader import open_table
-from compat.io.repeats import is_constant
-from compat.io.spellings import positions_in, split_id
-from compat.io.summing import Summing
-from compat.io.table import ROW_NAMES, Table
-from compat.io.where import Condition, labels_meeting, rows_meeting
+from compat.io.join.matching import join_parts, key_column
+from compat.io.layouts import satscan
+from compat.io.opening import open_table
+from compat.io.table import roles
+from compat.io.table.coded_column import group_codes
+from compat.io.table.column_choice import COUNTS, names_in
+from compat.io.table.history import History
+from compat.io.table.id_columns import TIME, grouping_column, is_row_numbering, place_columns
+from compat.io.table.id_spellings import positions_in, split_id
+from compat.io.table.table import ROW_NAMES, Table
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,11 @@ class _File:
         return self.line_list or any(role in self.chosen for role in COUNTS)
 
 
-def assembled(inputs: Sequence[Input], request: Request, rules: Rules, history: History) -> Part:
+def read_and_join(
+    inputs: Sequence[Input], request: Request, rules: Rules, history: History
+) -> Part:
     """Return the regions of all of the files as one part."""
-    tables = [_opened(given, inputs[0], request, rules) for given in inputs]
+    tables = [_open(given, inputs[0], request, rules) for given in inputs]
     chosen = roles.assign(
         tables,
         [given.named for given in inputs],
@@ -75,7 +78,7 @@ def assembled(inputs: Sequence[Input], request: Request, rules: Rules, history: 
     for position, (given, table) in enumerate(zip(inputs, tables, strict=True)):
         where = _conditions(given, table, request.where, tables)
         with given.advising():
-            kept = _filtered(table, where, history)
+            kept = _filter(table, where, history)
         line_list = request.count_rows and position == 0
         files.append(_File(given, table, kept, where, chosen[position], line_list))
 
@@ -111,9 +114,9 @@ def assembled(inputs: Sequence[Input], request: Request, rules: Rules, history: 
         study = replace(study, tallies=counts, headings=headings, omits_zeros=len(counts) == 1)
     for position, file in enumerate(files[1:], start=1):
         other = _within_line_list(parts[position], files[0], parts[0], file)
-        _tell_of_join(study, other, history)
+        _record_join(study, other, history)
         with file.given.advising():
-            study = joined(study, other, rules, history)
+            study = join_parts(study, other, rules, history)
     for part in parts.values():
         if part.omits_zeros and part.table.shapes is not None and len(files) > 1:
             study = _without_partial_map(study, part, request)
@@ -137,7 +140,7 @@ def _without_partial_map(study: Part, cases: Part, request: Request) -> Part:
     )
 
 
-def _opened(given: Input, main: Input, request: Request, rules: Rules) -> Table:
+def _open(given: Input, main: Input, request: Request, rules: Rules) -> Table:
     covariates = main.layout.columns[3:] if satscan.ending(main.path) else ()
     layout = replace(given.layout, covariates=covariates or rules.strata, longlat=request.longlat)
     tests = [*request.where, *given.where]
@@ -157,7 +160,7 @@ def _conditions(
     return [*fitting, *given.where]
 
 
-def _filtered(table: Table, where: Sequence[Condition], history: History) -> Table:
+def _filter(table: Table, where: Sequence[Condition], history: History) -> Table:
     if not where:
         return table
     keep = np.all([rows_meeting(table, test) for test in where], axis=0)
@@ -192,7 +195,7 @@ def _used(file: _File, request: Request, rules: Rules) -> list[int]:
             i
             for i in range(len(top.names))
             if len(top) > 3
-            and only_count(top.text(i))
+            and is_row_numbering(top.text(i))
             and i not in place_columns(top, top.matches("id"))
         ]
     return used
@@ -314,7 +317,7 @@ def _time_columns(file: _File, key: int, request: Request, rules: Rules) -> list
 
 def _guessed_time_columns(table: Table, key: int, rules: Rules) -> list[int]:
     """Return the columns, of those headed like times, that tell a region's dates apart."""
-    from compat.io.persontime import unit_in
+    from compat.io.aggregate.persontime import unit_in
 
     strata = [i for name in rules.strata for i in table.matches(name)]
     headed = [i for i in table.headed(TIME) if i not in strata]
@@ -334,7 +337,7 @@ def _guessed_time_columns(table: Table, key: int, rules: Rules) -> list[int]:
         if by_unit.keys() >= set(units)
     ]
     for columns in (*combined, *([i] for i in varying)):
-        dates = crossed(table.labels(key).codes, *(table.columns[i].codes for i in columns))[0]
+        dates = group_codes(table.labels(key).codes, *(table.columns[i].codes for i in columns))[0]
         if all(is_constant(table.columns[i].codes, dates) for i in varying):
             return columns
     raise FileError(
@@ -401,7 +404,7 @@ def _state_pattern(other: Part, cases: Part) -> str:
     return f"{code[0]}???" if lost_zero else f"{code[:2]}*"
 
 
-def _tell_of_join(study: Part, other: Part, history: History) -> None:
+def _record_join(study: Part, other: Part, history: History) -> None:
     taken = list(other.headings.values()) + ["the geometry"] * (other.table.shapes is not None)
     gives = (
         f", for {listed('column', map(repr, other.headings.values()))}" if other.headings else ""

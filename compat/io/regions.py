@@ -12,21 +12,21 @@ from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.files import FileError, PathLike
 from compat.core.messages import InputWarning, counted, warn
-from compat.io.column import Column, crossed
-from compat.io.columns import COUNTS, are_degrees, coordinate_names, names_in
-from compat.io.history import Change, History
-from compat.io.ids import name_column
+from compat.io.aggregate.parts import Part, Rules, warn_of_cases_without_people
+from compat.io.aggregate.strata import standardise, with_shared_strata
+from compat.io.clean.where import conditions
 from compat.io.inputs import inputs_of, is_file_name
-from compat.io.neighbours import read_links, with_neighbours
-from compat.io.numerals import is_missing
-from compat.io.outlines import warn_of_overlaps, with_checked_geometry, with_outlines
-from compat.io.parts import Part, Rules, warn_of_cases_without_people
-from compat.io.pipeline import Request, assembled
-from compat.io.reader import Layout, open_table
-from compat.io.strata import standardised, with_shared_strata
-from compat.io.table import Table
-from compat.io.tally import Tally
-from compat.io.where import conditions
+from compat.io.join.neighbours import with_neighbours
+from compat.io.join.outlines import warn_of_overlaps, with_checked_geometry, with_outlines
+from compat.io.opening import FileFormat, open_links, open_table
+from compat.io.pipeline import Request, read_and_join
+from compat.io.table.coded_column import Column, group_codes
+from compat.io.table.column_choice import COUNTS, are_degrees, coordinate_names, names_in
+from compat.io.table.history import Change, History
+from compat.io.table.id_columns import name_column
+from compat.io.table.numerals import is_missing
+from compat.io.table.table import Table
+from compat.io.table.tally import Tally
 
 _EARTH_RADIUS_KM = 6371.0072
 
@@ -138,7 +138,7 @@ class Regions:
         column = self.table.find(name)
         values = self.table.numbers(column)
         if len(bad := np.flatnonzero(~np.isfinite(values))):
-            raise FileError(f"{self.table.complaint(column, bad)} Correct it.")
+            raise FileError(f"{self.table.describe_fault(column, bad)} Correct it.")
         return values.copy()
 
 
@@ -290,17 +290,17 @@ def read_study(
     bound.apply_defaults()
     options, history = bound.arguments, History()
     request, rules = _request(options, time), _rules(options)
-    part = assembled(inputs_of(path, options), request, rules, history)
+    part = read_and_join(inputs_of(path, options), request, rules, history)
     source = part.table.source
     if options["polygons"] is not None:
-        layout = Layout(options["polygon_table"], options["encoding"], longlat=request.longlat)
+        layout = FileFormat(options["polygon_table"], options["encoding"], longlat=request.longlat)
         outlines = open_table(options["polygons"], layout, option="polygon_table")
         source = outlines.source
         part = with_outlines(part, outlines, options["polygon_id"], rules, history)
     part = with_checked_geometry(part, source, rules, history)
     links = None
     if options["neighbours"] is not None:
-        read = read_links(options["neighbours"], options["neighbour_table"])
+        read = open_links(options["neighbours"], options["neighbour_table"])
         stated = bool(options["id"])
         part, links = with_neighbours(part, read, options["neighbour_id"], stated, rules, history)
 
@@ -311,7 +311,8 @@ def read_study(
     points, longlat = _locate(part, request.longlat, stated=options["coords"] is not None)
     # The cells are copied out, so that the files' contents can be let go.
     table = replace(
-        part.table, columns=[Column.ranked(c.values, c.codes) for c in part.table.columns]
+        part.table,
+        columns=[Column.from_ordered_codes(c.values, c.codes) for c in part.table.columns],
     )
     label = table.find(options["name"]) if options["name"] else name_column(table, part.id_name)
     names = part.ids if label is None else table.text(label)
@@ -382,7 +383,7 @@ def _counts(
                 "Expected counts by stratum need the population by stratum. Name its column, as "
                 'in pop="people", or join a table that has it.'
             )
-        counts["ex"] = standardised(cases, at_risk, size)
+        counts["ex"] = standardise(cases, at_risk, size)
         text = (
             f"expected counts follow the whole study's rate in each of "
             f"{cases.strata:,} strata, by {' and '.join(map(repr, strata))}."
@@ -396,10 +397,10 @@ def _mean_population(people: Tally, cases: Tally, timed: bool, history: History)
     if timed:
         # read_regions_over_time works out each period's population later, so a simple mean over
         # the dates will do until then.
-        cell = crossed(people.region, people.stratum)[0]
-        times = np.bincount(cell[crossed(cell, people.time.codes)[1]])
+        cell = group_codes(people.region, people.stratum)[0]
+        times = np.bincount(cell[group_codes(cell, people.time.codes)[1]])
         return replace(people, amount=people.amount / times[cell])
-    from compat.io.persontime import mean_population
+    from compat.io.aggregate.persontime import mean_population
 
     dates = len(people.time.values)
     text = f"took the mean population over the years of the cases, from {counted(dates, 'date')}."

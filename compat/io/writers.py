@@ -18,7 +18,7 @@ import numpy as np
 
 from compat.core.files import FileError, PathLike
 from compat.core.messages import InputWarning, counted, warn
-from compat.io.geo import companions
+from compat.io.formats.geo import companions
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".json", ".xlsx")
 GEO_SUFFIXES = (".geojson", ".gpkg")

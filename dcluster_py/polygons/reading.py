@@ -10,7 +10,7 @@ from compat.core.decoding import decode
 from compat.core.files import FileError, PathLike, existing, load
 from compat.core.messages import InputWarning, counted, listed, warn
 from compat.defects.polygons import Y_SCALE
-from compat.io.geo import geopandas
+from compat.io.formats.geo import geopandas
 from dcluster_py.polygons.rings import LAYOUTS, fingerprint, to_shape
 from dcluster_py.signatures import public
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 import compat
-from compat.io.geo import geopandas
+from compat.io.formats.geo import geopandas
 from dcluster_py.polygons.rings import LAYOUTS, to_rings
 from r_reference.areas._dcluster import dcluster
 from r_reference.cases import OUTPUT, Case, Code, File, Term, Written, pick, sampled

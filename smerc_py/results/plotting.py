@@ -155,7 +155,7 @@ def to_geodataframe(x: Any, polygons: Any = None) -> Any:
     """
     import shapely
 
-    from compat.io.geo import cluster_frame
+    from compat.io.formats.geo import cluster_frame
 
     coords = checks.floats("coords", x.coords)[:, :2]
     check_order(getattr(x, "labels", None), polygons)

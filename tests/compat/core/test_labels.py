@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import compat
-from compat.core.labels import check_labels, labels_of, warn_if_degrees
+from compat.core.labels import check_labels, warn_if_degrees
 
 IDS = [30, 10, 20]
 CASES = pd.Series([3, 1, 2], IDS)
@@ -48,7 +48,7 @@ def test_inputs_that_do_not_contradict_each_other_give_no_warning():
     counted = libpysal().weights.W({0: [1], 1: [0, 2], 2: [1]})
     inputs = {"a": np.ones(3), "b": shuffled, "c": CASES, "d": counted, "e": None, "f": [1, 2, 3]}
     assert check_labels(inputs).tolist() == [2, 0, 1]
-    assert labels_of(pd.Series([1, 2, 3])) is None
+    assert check_labels({"x": pd.Series([1, 2, 3])}) is None
 
 
 def test_inputs_are_compared_whatever_labels_come_before_them():

@@ -129,5 +129,5 @@ def test_the_short_cut_for_nydf_reads_what_pyreadr_reads(shared_data, monkeypatc
     monkeypatch.undo()
     file = shared_data / "nydf.rda"
     expected = pyreadr.read_r(str(file))["nydf"].reset_index(drop=True)
-    monkeypatch.delattr("compat.io.robjects.r_objects")
+    monkeypatch.delattr("compat.io.formats.robjects.r_objects")
     pd.testing.assert_frame_equal(smerc_files.read("nydf", file), expected, check_exact=True)

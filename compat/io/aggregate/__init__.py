@@ -1,0 +1,1 @@
+"""Add up the rows of one file by region, stratum and period."""

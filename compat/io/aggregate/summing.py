@@ -1,0 +1,284 @@
+"""Bring a table with several rows for a region, or with one for each case, to its regions."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from compat.core.arrays import Array, Bools, Floats, Ints
+from compat.core.files import FileError
+from compat.core.messages import counted, listed
+from compat.io.aggregate import repeats
+from compat.io.aggregate.parts import Part, Rules, numbers_of, record_incomplete
+from compat.io.clean.totals import amounts_in, region_rows, stratum_rows
+from compat.io.table import numerals
+from compat.io.table.coded_column import (
+    Column,
+    combine_codes,
+    first_rows,
+    group_codes,
+    merge_equal,
+    sum_by_code,
+)
+from compat.io.table.column_choice import COUNTS
+from compat.io.table.history import Action, History
+from compat.io.table.id_spellings import plain_id
+from compat.io.table.table import Table
+from compat.io.table.tally import Tally
+
+_ROUNDED_CODE = re.compile(r"\d[.,]\d{1,6}E\+1\d")
+
+
+class Summing:
+    """The rows of one file, which each step narrows down.
+
+    ``key`` is the column of ids, ``chosen`` has the column of each role, and ``time`` those, if
+    any, that date a row.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        chosen: Mapping[str, int],
+        key: int,
+        time: Sequence[int],
+        line_list: bool,
+        rules: Rules,
+        history: History,
+    ) -> None:
+        self.table, self.chosen, self.key, self.time = table, chosen, key, time
+        self.line_list, self.rules, self.history = line_list, rules, history
+        self.omits_zeros = line_list or table.kind in (".cas", ".ctl")
+        self.counts = [chosen[role] for role in COUNTS if role in chosen]
+        self.strata = list(map(table.find, rules.strata)) if self.counts or line_list else []
+        self.ids = self._group_ids()
+        self.varying, self.dimensions = repeats.varying_columns(
+            table, self.ids.codes, [key, *chosen.values()]
+        )
+
+    def part(self) -> Part:
+        """Return the regions, with their rows as tallies."""
+        if self.counts and not self.omits_zeros:
+            self._drop_totals()
+            repeats.warn_of_double_counts(self.table, self.key, self.dimensions)
+        else:
+            self._drop_named_total()
+        self._drop_unplaced()
+        values, complete = numbers_of(self.table, self.chosen, self.rules, self.history)
+        size, left_out = len(self.ids.values), self.ids.take(~complete).values
+        ranks = np.flatnonzero(np.bincount(self.ids.codes[~complete], minlength=size) == 0)
+        if left_out:
+            # A sum that lacks one of its terms would pass for a low count.
+            record_incomplete(self.table.source, self.table.rows[~complete], left_out, self.history)
+            whole = np.isin(self.ids.codes, ranks)
+            self._keep(whole)
+            values = {role: amount[whole] for role, amount in values.items()}
+        if self.line_list:
+            values["cases"] = np.ones(len(self.table))
+        tallies = self._tallies(values)
+        table, by = self.table, self.table.names[self.key]
+        if self.line_list or len(ranks) < len(table):
+            action: Action = "counted" if self.line_list else "summed"
+            rows, regions = len(table), len(ranks)
+            text = f"{action} {counted(rows, 'row')} into {counted(regions, 'region')}, by {by!r}."
+            self.history.add(action, table.source, text, rows=rows, regions=regions, by=by)
+        return Part(
+            self._region_table(tallies),
+            list(self.ids.values),
+            by,
+            tallies,
+            {role: table.names[column] for role, column in self.chosen.items()},
+            ranks,
+            size,
+            table.source,
+            self.omits_zeros and tallies.keys() <= {"cases", "controls"},
+            left_out,
+        )
+
+    def _group_ids(self) -> Column:
+        """Return each row's region, with ids that differ only in case or leading zeros as one."""
+        ids, source = self.table.labels(self.key), self.table.source
+        if rounded := next(
+            (own for own in ids.values if "+" in own and _ROUNDED_CODE.fullmatch(own)), None
+        ):
+            raise FileError(
+                f"{source}: a spreadsheet has rounded the ids, as in {rounded!r}, so different "
+                "regions share one. Export the file again, with that column as text."
+            )
+        spelled: dict[str, str] = {}
+        same = [spelled.setdefault(plain_id(label), label) for label in ids.values]
+        if len(spelled) == len(same):
+            return ids
+        pairs = {own: first for own, first in zip(ids.values, same, strict=True) if own != first}
+        text = f"took {listed('id', (f'{own!r} for {first!r}' for own, first in pairs.items()))}."
+        self.history.add("assumed", source, text, aloud=True, same_ids=pairs)
+        return Column.from_codes(*merge_equal(same, ids.codes))
+
+    def _keep(self, rows: Bools) -> None:
+        if not rows.any():
+            raise FileError(
+                f"{self.table.source}: every region has a row that lacks a value. Leave out those "
+                'rows, as in where="age!=Not Stated", or give suppressed=2 for hidden counts.'
+            )
+        if not rows.all():
+            self.table, self.ids = self.table.subset(rows), self.ids.take(rows)
+
+    def _drop_totals(self) -> None:
+        """Drop the totals of a region's other rows, and then those of other regions."""
+        amounts, totals = amounts_in(self.table, self.counts), self.rules.totals
+        keep = stratum_rows(
+            self.table, amounts, self.dimensions, self.ids.codes, totals, self.history
+        )
+        self._keep(keep)
+        rows, size = slice(None) if keep.all() else keep, len(self.ids.values)
+        by_region = {i: sum_by_code(self.ids.codes, own[rows], size) for i, own in amounts.items()}
+        regions = self.table.subset(first_rows(self.ids.codes))
+        # Only what holds for all of a region's rows can say that it is a total.
+        blank = Column.from_ordered_codes([None], np.zeros(size, np.int32))
+        shared = [blank if i in self.varying else own for i, own in enumerate(regions.columns)]
+        real = region_rows(
+            replace(regions, columns=shared), by_region, self.key, totals, self.history
+        )
+        if not real.all():
+            self._keep(real[self.ids.codes])
+
+    def _drop_named_total(self) -> None:
+        """Look for a region whose id is just "Total", in a file with no sums to check it by."""
+        ids = Column.of(own if own.lower() == "total" else None for own in self.ids.values)
+        rows = self.table.rows[first_rows(self.ids.codes)]
+        regions = Table(self.table.source, [self.table.names[self.key]], [ids], rows)
+        if not (real := region_rows(regions, {}, 0, self.rules.totals, self.history)).all():
+            self._keep(real[self.ids.codes])
+
+    def _drop_unplaced(self) -> None:
+        """Refuse or drop the rows that do not say which region or stratum they belong to."""
+        for column in (self.key, *self.strata):
+            table = self.table
+            # As an id, NA may be a country's code.
+            blank = table.labels(column).where(
+                numerals.is_missing if column in self.strata else "".__eq__
+            )
+            if not blank.any():
+                continue
+            if not self.rules.drop_incomplete or blank.all():
+                drop = ", or give drop_incomplete=True to leave out such rows" * (not blank.all())
+                place = table.place(column, np.flatnonzero(blank))
+                raise FileError(f"{place}: the value is missing. Fill it in{drop}.")
+            name, rows = table.names[column], table.rows[blank].tolist()
+            text = f"left out {counted(len(rows), 'row')} with no {name!r} ({listed('row', rows)})."
+            self.history.add(
+                "dropped", table.source, text, True, reason=f"no {name}", rows=len(rows)
+            )
+            self._keep(~blank)
+
+    def _tallies(self, values: dict[str, Floats]) -> dict[str, Tally]:
+        table, region = self.table, self.ids.codes
+        strata = _tuple_column([table.labels(i) for i in self.strata], len(table))
+        times = table.columns[self.time[0]] if self.time else None
+        if len(self.time) > 1:
+            times = _tuple_column([table.columns[i] for i in self.time], len(table))
+        heading = ",".join(table.names[i] for i in self.time) or None
+        tallies = {}
+        for role, amount in values.items():
+            tally = Tally(
+                table.source,
+                table.rows,
+                amount,
+                region,
+                strata.codes,
+                strata.values,
+                times,
+                heading,
+            )
+            if role in ("x", "y") or (role in ("pop", "ex") and self.line_list):
+                tally = self._once_for_each_region(role, tally)
+            elif role in ("pop", "ex") and len(self.ids.values) < len(table):
+                # Expected counts should add up to about the cases. If they do, equal values are
+                # not one value repeated, so every row counts.
+                add = role == "ex" and amount.sum() < 1.5 * values.get("cases", amount).sum()
+                tally = self._without_repeats(role, tally, add or table.kind == ".pop")
+            tallies[role] = tally
+        return tallies
+
+    def _once_for_each_region(self, role: str, tally: Tally) -> Tally:
+        firsts, what = first_rows(tally.region), "coordinates" if role in "xy" else "populations"
+        if self.strata and what == "populations":
+            raise FileError(
+                f"{tally.source} has no row for a stratum without cases. Join a table of each "
+                "region's population by stratum."
+            )
+        if (differing := tally.amount != tally.amount[firsts][tally.region]).any():
+            row = int(differing.argmax())
+            place = self.table.place(self.chosen[role], [firsts[tally.region[row]], row])
+            raise FileError(
+                f"{place}: the region {self.ids[row]!r} has different values. Give each region "
+                f"one, or join a table of the regions' {what}."
+            )
+        return replace(tally.subset(firsts), time=None, heading=None)
+
+    def _without_repeats(self, role: str, tally: Tally, add: bool) -> Tally:
+        table, column, told = self.table, self.chosen[role], self.rules.repeated_pop
+        if add:
+            return tally
+        dated = [tally.region, *([] if tally.time is None else [tally.time.codes])]
+        others = [i for i in self.varying if i not in (*self.strata, *self.time)]
+        cell = combine_codes(*dated, tally.stratum)
+        once = repeats.rows_to_count_once(
+            table, column, tally.amount, cell, others, told, self.history
+        )
+        if self.strata and not told:
+            repeats.warn_of_equal_strata(
+                table, column, tally, self.strata, others + list(self.time)
+            )
+        if role == "pop" and tally.time is None:
+            repeats.warn_of_absent_rows(
+                table, self.ids, self.dimensions, once, has_cases="cases" in self.chosen
+            )
+        return tally if once.all() else tally.subset(once)
+
+    def _region_table(self, tallies: dict[str, Tally]) -> Table:
+        """Return the columns that a region's rows share, and the sums."""
+        table, size = self.table, len(self.ids.values)
+        regions = table.subset(first_rows(self.ids.codes))
+        cells = dict(enumerate(regions.columns))
+        for role, column in self.chosen.items():
+            cells[column] = Column.from_ordered_codes(
+                tallies[role].by_region(size).tolist(), np.arange(size)
+            )
+        kept = [i for i in cells if i not in self.varying]
+        return replace(
+            regions,
+            names=[table.names[i] for i in kept],
+            columns=[cells[i] for i in kept],
+            aliases=tuple(table.aliases[i] for i in kept if table.aliases),
+            shapes=None if table.shapes is None else _dissolve(table, self.ids),
+        )
+
+
+def _tuple_column(columns: list[Column], rows: int) -> Column:
+    """Return the column of each row's tuple of cells."""
+    if not columns:
+        return Column.from_ordered_codes([()], np.zeros(rows, np.int32))
+    codes, firsts = group_codes(*(own.codes for own in columns))
+    return Column.from_ordered_codes(
+        list(zip(*(own.take(firsts) for own in columns), strict=True)), codes
+    )
+
+
+def _dissolve(table: Table, ids: Column) -> Array:
+    """Return the geometry that each region's rows share, or else the union of their polygons."""
+    import shapely
+
+    shapes: Array = np.asarray(table.shapes)
+    found = shapes[first_rows(ids.codes)]
+    differing: Ints = np.flatnonzero(~shapely.equals_exact(shapes, found[ids.codes]))
+    for region in np.unique(ids.codes[differing]).tolist():
+        own = shapes[ids.codes == region]
+        if (shapely.get_dimensions(own) == 0).any():
+            raise FileError(
+                f"{table.source}: the region {ids.values[region]!r} has different points. Give "
+                "each region one."
+            )
+        found[region] = shapely.union_all(shapely.make_valid(own, method="structure"))
+    return found

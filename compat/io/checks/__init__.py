@@ -1,0 +1,1 @@
+"""Warn of what looks wrong in the assembled study, whatever its format."""

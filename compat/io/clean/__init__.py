@@ -1,0 +1,1 @@
+"""Keep the rows that the study uses, and read their numbers."""

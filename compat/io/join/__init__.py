@@ -1,0 +1,1 @@
+"""Match the regions of several files by their ids."""

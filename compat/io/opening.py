@@ -1,0 +1,146 @@
+"""Open a file as a table, whatever its format."""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from compat.core import checks
+from compat.core.files import MOST_BYTES, FileError, PathLike, existing, load, reading, zip_members
+from compat.core.messages import InputWarning, listed, warn
+from compat.io.formats import geo
+from compat.io.formats.delimited import BLANKS, read_delimited
+from compat.io.formats.frames import statistical_table
+from compat.io.formats.header import Header
+from compat.io.formats.neighbours import Links, links_in_table, read_links
+from compat.io.formats.robjects import R_MAGIC
+from compat.io.formats.rtables import r_tables
+from compat.io.formats.workbook import XLS_MAGIC, sheets
+from compat.io.layouts import satscan
+from compat.io.layouts.eurostat import unpack_eurostat
+from compat.io.table import numerals
+from compat.io.table.table import Table, fold_name
+
+
+@dataclass(frozen=True)
+class FileFormat:
+    """What the user has said about how a file is written. None leaves it to the file."""
+
+    table: str | None = None
+    encoding: str | None = None
+    sep: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    columns: Sequence[str] = ()
+    covariates: Sequence[str] = ()
+    """The names for those in a file of SaTScan's."""
+    longlat: bool | None = None
+    """What the coordinates in such a file are."""
+
+
+def open_table(
+    path: PathLike,
+    layout: FileFormat,
+    wanted: Sequence[str] = (),
+    option: str = "table",
+    reworded: Callable[[str], str] = str,
+) -> Table:
+    """Return the table that ``layout`` names, or else the one with most ``wanted`` columns."""
+    if layout.decimal is not None:
+        checks.choice("decimal", layout.decimal, numerals.MARKS)
+    file = existing(path)
+    readers = _readers(file, layout, wanted)
+    names = ", ".join(map(repr, readers)) or "none"
+    if layout.table is not None:
+        readers = {name: readers[name] for name in readers if name == layout.table} or {
+            name: readers[name] for name in readers if fold_name(name) == fold_name(layout.table)
+        }
+    if not readers:
+        named = f" {layout.table!r}" if layout.table else ""
+        raise FileError(f"{file.name} has no table{named}. Its tables are {names}.")
+    tables, errors = {}, []
+    for name, read in readers.items():
+        try:
+            tables[name] = read()
+        except FileError as error:
+            errors.append(error)
+    if not tables:
+        raise errors[0]
+    held = {name: sum(bool(own.matches(w)) for w in wanted) for name, own in tables.items()}
+    choices = [name for name in tables if held[name] == max(held.values())]
+    if len(choices) > 1:
+        lacking = [repr(own) for own in wanted if not tables[choices[0]].matches(own)]
+        lack = f", none with the {listed('column', lacking)}" if lacking else ""
+        raise FileError(
+            f"{file.name} has the {listed('table', map(repr, choices))}{lack}. "
+            f'Choose one, as in {option}="{choices[0]}".'
+        )
+    chosen = tables[choices[0]]
+    for note in chosen.notes:
+        warn(reworded(note), InputWarning)
+    if layout.columns and chosen.names != list(layout.columns):
+        if len(layout.columns) != len(chosen.names):
+            raise FileError(
+                f"columns names {len(layout.columns)}. {chosen.source}: {chosen.contents()}"
+            )
+        chosen = replace(chosen, names=list(layout.columns))
+    return replace(chosen, decimal=layout.decimal or chosen.decimal)
+
+
+def open_links(path: PathLike, name: str | None) -> Links:
+    """Return the neighbours in a file of any format. ``name`` picks an R object or a sheet."""
+    return read_links(path, name) or links_in_table(
+        open_table(path, FileFormat(table=name, header_row=1), option="neighbour_table")
+    )
+
+
+def _readers(
+    file: Path, layout: FileFormat, wanted: Sequence[str]
+) -> dict[str, Callable[[], Table]]:
+    if geo.is_map(file):
+        return geo.layers(file, layout.encoding)
+    source, content = file.name, load(file)
+    header = Header(wanted, layout.header_row)
+    if layout.columns:
+        header = replace(header, names=lambda source, width: list(layout.columns))
+    if content.startswith(R_MAGIC):
+        return r_tables(source, content)
+    if content.startswith(XLS_MAGIC):
+        return sheets(source, content, header)
+    if read := statistical_table(file, content, layout.encoding):
+        return {file.stem: read}
+    if (kind := satscan.ending(file)) and (layout.columns or not satscan.has_header(content)):
+        usual = partial(satscan.column_names, kind, layout.covariates, layout.longlat)
+        header = replace(header, names=header.names or usual)
+        blanks = None if re.search(rb"(?m)^[^\s,;|]+[,;|]", content[:200]) else BLANKS
+        found = read_delimited(source, content, header, layout.encoding, layout.sep or blanks)
+        return {file.stem: lambda: replace(found, kind=kind)}
+
+    def text(name: str, data: bytes) -> Table:
+        if re.match(rb"(?i)\W*<(!doctype|html|table|\?xml)", data[:100]):
+            raise FileError(
+                f"{name} is a web page or XML. Open it in a spreadsheet, and save it as CSV."
+            )
+        return unpack_eurostat(read_delimited(name, data, header, layout.encoding, layout.sep))
+
+    if not content.startswith(b"PK\x03\x04"):
+        return {file.stem: lambda: text(source, content)}
+    members = zip_members(source, io.BytesIO(content), MOST_BYTES)
+    if "[Content_Types].xml" in members:
+        return sheets(source, content, header)
+
+    def member(name: str) -> Table:
+        with reading(source, "a zip archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+            data = archive.open(name).read(archive.getinfo(name).file_size)
+        return text(f"{source}, {name}", data)
+
+    tables = [name for name in members if name.lower().endswith((".csv", ".tsv", ".txt"))]
+    if not tables:
+        raise FileError(
+            f"{source} is not an xlsx workbook, a zipped CSV or a zipped shapefile. Unpack it, or "
+            "export the table as CSV."
+        )
+    return {name: partial(member, name) for name in tables}

@@ -1,0 +1,279 @@
+"""Dates as people type them. A column is read as a whole, so that one cell can settle another."""
+
+import calendar
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from compat.core.arrays import Ints
+from compat.io.table.table import as_text
+
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+Precision: TypeAlias = Literal["day", "week", "month", "quarter", "year", "number"]
+
+_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+_YEARS = range(1753, 2201)
+_SPREADSHEET_DAYS = range(20_000, 70_000)
+_SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
+# English, German, French, Spanish, Portuguese, Italian and Dutch, without their accents.
+_MONTHS = (
+    "january januar janner janvier enero janeiro gennaio januari",
+    "february februar fevrier febrero fevereiro febbraio februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august aout agosto augustus",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro dicembre",
+)
+_CLOCK = re.compile(
+    r"(?:(?<=\d)[t:]|,? (?:at )?)\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
+    r"\s*(?:[a-z]{1,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?(?= \d{4}$|$)"
+)
+_FILLER = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th|er|o)\b|\b(?:of|de|del|the)\b|[年月日년월일]"
+    r"|\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
+)
+_WEEK = re.compile(r"(\d{4})\W*(?:w|wk|week|kw)\W*(\d\d?)(?:-([1-7]))?")
+_WEEK_FIRST = re.compile(r"(?:w|wk|week|kw)\W*(\d\d?)\W+(\d{4})")
+_QUARTER = re.compile(r"(\d{4})\W*q([1-4])|q([1-4])\W*(\d{4})")
+
+
+class Days(NamedTuple):
+    """The days that a date covers, both included, as ``date.toordinal`` counts them."""
+
+    first: int
+    last: int
+    precision: Precision
+
+
+class DateError(ValueError):
+    """Some cells are no dates, or could be several. ``cells`` holds their positions."""
+
+    def __init__(self, message: str, cells: Sequence[int]) -> None:
+        super().__init__(message)
+        self.cells = cells
+
+
+@dataclass(frozen=True)
+class Dates:
+    """The first and last day of each cell, or its number twice if times are merely numbered."""
+
+    first: Ints
+    last: Ints
+    precisions: set[Precision]
+    order: DateOrder | None = None
+    """The order of day, month and year, if the cells settle it."""
+    from_spreadsheet: bool = False
+
+    @property
+    def are_numbers(self) -> bool:
+        return self.precisions == {"number"}
+
+
+def read_dates(
+    cells: Sequence[Any],
+    order: DateOrder | None = None,
+    *,
+    unit: str | None = None,
+    near: Dates | None = None,
+    widen: bool = False,
+) -> Dates:
+    """Read some cells, none of them missing. A time of day is ignored.
+
+    ``unit`` is what the cells are thought to count, which settles whether 202412 is a month or a
+    week. Numbers and two-digit years are read so as to fit the dates ``near``. Where the order of
+    day and month is in doubt, ``widen`` lets a cell cover both readings, in place of an error.
+    """
+    texts = [_tidy(cell) for cell in cells]
+    distinct = list(dict.fromkeys(texts))
+    if all(re.fullmatch(r"-?\d{1,5}", text) for text in distinct):
+        return _read_numbers(texts, unit, near)
+    latest = _latest_year(near)
+    readings = {
+        each: {text: _read(text, each, unit, latest) for text in distinct}
+        for each in ([order] if order else _ORDERS)
+    }
+    possible = [each for each, reading in readings.items() if all(reading.values())]
+    if not possible:
+        raise _unreadable_error(cells, texts, readings)
+    chosen, *others = (readings[each] for each in possible)
+    for text in distinct:
+        if len(meanings := {days for each in (chosen, *others) if (days := each[text])}) > 1:
+            if not widen:
+                raise _ambiguous_error(
+                    cells, texts.index(text), {o: readings[o][text] for o in possible}
+                )
+            chosen[text] = min(meanings)._replace(last=max(days.last for days in meanings))
+    found = [days for text in texts if (days := chosen[text])]
+    return _dates(found, order=possible[0] if len(possible) == 1 else None)
+
+
+def iso(day: int) -> str:
+    """Return a day as ``2024-03-01``."""
+    return date.fromordinal(day).isoformat()
+
+
+def _dates(found: Sequence[Days], **more: Any) -> Dates:
+    first, last, precisions = zip(*found, strict=True)
+    return Dates(np.array(first), np.array(last), set(precisions), **more)
+
+
+def _tidy(cell: Any) -> str:
+    """Return a cell in lower case, without accents, time of day, weekday and small words."""
+    text = as_text(cell).strip().lstrip("'")
+    if re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:", text):  # The usual time stamp, of millions of rows.
+        return text[:10]
+    if fraction := re.fullmatch(r"(\d{5})[.,]\d+", text):  # A spreadsheet's day and time.
+        return fraction[1]
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
+    text = _FILLER.sub(" ", _CLOCK.sub("", " ".join(text.lower().split()))).strip(" ,.")
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+
+
+def _latest_year(near: Dates | None) -> int:
+    """Return the last of the hundred years that two digits can stand for."""
+    if near is None or near.are_numbers:
+        return date.today().year + 1
+    return date.fromordinal(int(near.first.min() + near.last.max()) // 2).year + 50
+
+
+def _read_numbers(texts: list[str], unit: str | None, near: Dates | None) -> Dates:
+    numbers, latest = list(map(int, texts)), _latest_year(near)
+    if near is None or not near.are_numbers:
+        if all(n in _SPREADSHEET_DAYS for n in numbers):
+            days = [_SPREADSHEET_EPOCH + n for n in numbers]
+            return _dates([Days(day, day, "day") for day in days], from_spreadsheet=True)
+        widths = (2, 4) if unit == "year" else (1, 2, 4) if near else (4,)
+        years = [_year(text, latest) if len(text) in widths else 0 for text in texts]
+        if all(year in _YEARS for year in years) and min(numbers) >= 0:
+            return _dates([_months(year, 1, 12, "year") for year in years])
+    return _dates([Days(n, n, "number") for n in numbers])
+
+
+def _year(digits: str, latest: int) -> int:
+    return int(digits) if len(digits) > 2 else latest - (latest - int(digits)) % 100
+
+
+def _months(year: int, first: int, last: int, precision: Precision) -> Days:
+    end = date(year, last, calendar.monthrange(year, last)[1])
+    return Days(date(year, first, 1).toordinal(), end.toordinal(), precision)
+
+
+def _week(year: str, week: str, weekday: str | None = None) -> Days:
+    first = date.fromisocalendar(int(year), int(week), int(weekday or 1)).toordinal()
+    return Days(first, first, "day") if weekday else Days(first, first + 6, "week")
+
+
+def _read(text: str, order: DateOrder, unit: str | None, latest: int) -> Days | None:
+    """Return what a tidied cell means if numbers come in this order, or None if it is no date."""
+    try:
+        if found := _WEEK.fullmatch(text):
+            days = _week(*found.groups())
+        elif found := _WEEK_FIRST.fullmatch(text):
+            days = _week(found[2], found[1])
+        elif found := _QUARTER.fullmatch(text):
+            month = 3 * int(found[2] or found[3])
+            days = _months(int(found[1] or found[4]), month - 2, month, "quarter")
+        else:
+            days = _from_parts(_parts(text), order, unit, latest)
+    except (ValueError, OverflowError):
+        return None
+    return days if date.fromordinal(days.first).year in _YEARS else None
+
+
+def _parts(text: str) -> list[str]:
+    """Cut a date into its numbers and words."""
+    if text.isdecimal() and len(text) == 6:
+        return [text[:4], text[4:]]
+    if text.isdecimal() and len(text) in (7, 8):
+        if len(text) == 8 and int(text[:4]) in _YEARS and int(text[4:6]) <= 12:
+            return [text[:4], text[4:6], text[6:]]
+        return [text[:-6], text[-6:-4], text[-4:]]  # A spreadsheet drops the zero of 01022024.
+    return re.findall(r"\d+|[^\W\d_]+", re.sub(r"^(\d{4})m(?=\d)", r"\1-", text))
+
+
+def _from_parts(parts: list[str], order: DateOrder, unit: str | None, latest: int) -> Days:
+    """Raise a ``ValueError`` unless the parts are a year, a month or week, or a day."""
+    numbers = [part for part in parts if part.isdecimal()]
+    months = [str(_month(part)) for part in parts if not part.isdecimal()]
+    years = [part for part in numbers if len(part) == 4]
+    if len(parts) == 1:
+        return _months(int(parts[0]), 1, 12, "year")
+    if len(parts) == 2:
+        # Without four digits, Nov-01 could be a day as well as a month.
+        [year] = years or (numbers if months and unit == "month" else [])
+        [within] = months or [part for part in numbers if len(part) < 3]
+        if unit == "week" and not months:
+            return _week(year, within)
+        return _months(_year(year, latest), int(within), int(within), "month")
+    if months:
+        [month], (day, year) = months, numbers
+        if len(day) == 4 or (order == "ymd" and not years and parts[0] == day):
+            day, year = year, day
+        elif order == "ymd" and not years:
+            raise ValueError
+    else:
+        places = "ymd" if len(parts[0]) == 4 else order
+        year, month, day = (dict(zip(places, parts, strict=True))[letter] for letter in "ymd")
+    if len(year) not in (2, 4):
+        raise ValueError
+    ordinal = date(_year(year, latest), int(month), int(day)).toordinal()
+    return Days(ordinal, ordinal, "day")
+
+
+def _month(word: str) -> int:
+    """Return the one month whose name begins with a word of three letters or more."""
+    [month] = (
+        i + 1 for i, names in enumerate(_MONTHS) if len(word) > 2 and f" {word}" in f" {names}"
+    )
+    return month
+
+
+def _unreadable_error(
+    cells: Sequence[Any], texts: list[str], readings: dict[DateOrder, dict[str, Days | None]]
+) -> DateError:
+    if bad := [i for i, text in enumerate(texts) if not any(r[text] for r in readings.values())]:
+        stated = f' with date_order="{min(readings)}"' if len(readings) == 1 else ""
+        return DateError(
+            f"{as_text(cells[bad[0]])[:40]!r} is not a date{stated}. Write it like 2024-03-31, "
+            "2024-W13, 2024-03 or 2024.",
+            bad,
+        )
+    # Each cell is a date in some order, but no order fits all.
+    usual = max(readings.values(), key=lambda reading: sum(map(bool, reading.values())))
+    odd = next(i for i, text in enumerate(texts) if not usual[text])
+    its_order = next(reading for reading in readings.values() if reading[texts[odd]])
+    other = next(i for i, text in enumerate(texts) if not its_order[text])
+    return DateError(
+        f"{as_text(cells[odd])!r} and {as_text(cells[other])!r} have the day and the month in "
+        "different places. Write all of the dates one way.",
+        [odd, other],
+    )
+
+
+def _ambiguous_error(
+    cells: Sequence[Any], cell: int, meanings: dict[DateOrder, Days | None]
+) -> DateError:
+    by_day = {days.first: order for order, days in reversed(meanings.items()) if days}
+    ways = (
+        f'date_order="{order}" to read it as {date.fromordinal(day).day} '
+        f"{date.fromordinal(day):%B %Y}"
+        for day, order in sorted(by_day.items(), key=lambda pair: pair[1])
+    )
+    return DateError(
+        f"{as_text(cells[cell])!r} is ambiguous, and no other date settles the order of day and "
+        f"month. Give {', or '.join(ways)}.",
+        [cell],
+    )
