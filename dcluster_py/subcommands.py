@@ -1,4 +1,4 @@
-"""For each subcommand of ``dcluster``: the calls that lead to its function, and what it shows."""
+"""For each subcommand of ``dcluster``: the calls that lead to its function."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,14 +9,13 @@ import numpy as np
 
 import dcluster_py
 from compat.cli import local
-from compat.cli.findings import Findings, Shade, overall
 from compat.cli.methods import Method
 from compat.cli.options import REQUIRED, Option, flag_of, one_of, options_of
-from compat.cli.sources import STYLE, Glue, Sources, position_of
+from compat.cli.sources import STYLE, Glue, Sources
 from compat.cli.terms import Call, Formula, Function, Pair, Term
 from compat.core import checks
-from compat.core.messages import counted
-from compat.io.regions import Regions
+from compat.report.study import find_region
+from dcluster_py.presenters import present_bootstrap, present_circles, present_htest, present_stone
 
 _FORMULA = Formula("Observed ~ offset(log(Expected))")
 _DEFAULTS = {"model": "poisson", "R": 999}
@@ -46,44 +45,6 @@ class _DCluster(Method):
 def _options(function: str) -> list[Option]:
     found = options_of(_DCluster.load(Function(function)), _NOT_OPTIONS)
     return [replace(o, default=_DEFAULTS.get(o.name, o.default)) for o in found]
-
-
-def _bootstrap(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    return overall(regions, result.pvalue, statistic=np.ravel(result.t0)[0], nsim=int(result.R))
-
-
-def _around_source(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    found, source = _bootstrap(result, regions, settings), position_of(settings["region"], regions)
-    code, name = regions.ids[source], regions.names[source]
-    verdict = f"The source is {name}{f' ({code})' * (name != code)}. {found.verdict}"
-    return replace(found, verdict=verdict, rows=[{**found.rows[0], "source": code}])
-
-
-def _classical(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    return overall(regions, result.p_value, statistic=result.statistic)
-
-
-def _circles(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    assert regions.coords is not None
-    circles = result.sort_values("pvalue", kind="stable")
-    members = dcluster_py.get_knclusters(dict(zip("xy", regions.coords.T, strict=True)), circles)
-    covering = np.zeros(len(regions), dtype=int)
-    rows = []
-    for circle, inside in zip(circles.itertuples(), members, strict=True):
-        covering[inside] += 1
-        counts = {"cases": regions.cases[inside].sum(), "expected": regions.expected[inside].sum()}
-        test = {"statistic": circle.statistic, "pvalue": circle.pvalue}
-        rows.append({"x": circle.x, "y": circle.y} | counts | test)
-    limits = (0, max(4, 4 * math.ceil(covering.max() / 4)))
-    return Findings(
-        f"{counted(len(rows), 'circle')} with a p-value below {settings['alpha']:g}. Each circle "
-        "is tested alone, with no allowance for the number of tests.",
-        rows,
-        members,
-        Shade(covering.astype(float), "Significant circles that hold the region", limits=limits),
-        {"circles": covering},
-        empty_columns=("x", "y", "cases", "expected", "statistic", "pvalue"),
-    )
 
 
 class _Bootstrap(_DCluster):
@@ -150,7 +111,7 @@ class _Stone(_Bootstrap):
 
     def extras(self, sources: Sources, given: dict[str, Any]) -> dict[str, Any]:
         self.on_the_plane(sources)
-        position = position_of(given["region"], sources.regions)
+        position = find_region(given["region"], sources.regions)
         return {"region": Pair(str(position + 1), position)}
 
 
@@ -230,20 +191,20 @@ class _Machine(_DCluster):
 
 
 METHODS = {
-    "achisq": _Bootstrap("DCluster::achisq.test", _bootstrap),
-    "pottwhitt": _Bootstrap("DCluster::pottwhitt.test", _bootstrap),
-    "moranI": _Autocorrelation("DCluster::moranI.test", _bootstrap),
-    "gearyc": _Autocorrelation("DCluster::gearyc.test", _bootstrap),
-    "EBImoran": _EmpiricalBayes("spdep::EBImoran.mc", _classical),
+    "achisq": _Bootstrap("DCluster::achisq.test", present_bootstrap),
+    "pottwhitt": _Bootstrap("DCluster::pottwhitt.test", present_bootstrap),
+    "moranI": _Autocorrelation("DCluster::moranI.test", present_bootstrap),
+    "gearyc": _Autocorrelation("DCluster::gearyc.test", present_bootstrap),
+    "EBImoran": _EmpiricalBayes("spdep::EBImoran.mc", present_htest),
     "localmoran": local.MORAN,
     "localG": local.GETIS_ORD,
-    "tango": _AllPairs("DCluster::tango.test", _bootstrap, decay=True),
-    "whittermore": _AllPairs("DCluster::whittermore.test", _bootstrap),
-    "stone": _Stone("DCluster::stone.test", _around_source),
-    "opgam": _Machine("DCluster::opgam", _circles),
-    "besagnewell": _Machine("DCluster::opgam", _circles, ("bn",)),
-    "kullnagar": _Machine("DCluster::opgam", _circles, ("kn", "kn.gumbel")),
-    "DeanB": _Overdispersion("DCluster::DeanB", _classical),
-    "DeanB2": _Overdispersion("DCluster::DeanB2", _classical),
-    "nb-pois": _Overdispersion("DCluster::test.nb.pois", _classical),
+    "tango": _AllPairs("DCluster::tango.test", present_bootstrap, decay=True),
+    "whittermore": _AllPairs("DCluster::whittermore.test", present_bootstrap),
+    "stone": _Stone("DCluster::stone.test", present_stone),
+    "opgam": _Machine("DCluster::opgam", present_circles),
+    "besagnewell": _Machine("DCluster::opgam", present_circles, ("bn",)),
+    "kullnagar": _Machine("DCluster::opgam", present_circles, ("kn", "kn.gumbel")),
+    "DeanB": _Overdispersion("DCluster::DeanB", present_htest),
+    "DeanB2": _Overdispersion("DCluster::DeanB2", present_htest),
+    "nb-pois": _Overdispersion("DCluster::test.nb.pois", present_htest),
 }

@@ -1,156 +1,34 @@
-"""For each subcommand of ``smerc``: its function, and how its result becomes a table and a map."""
+"""For each subcommand of ``smerc``: its function, its options and its plan."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
 
 import smerc_py
-from compat.cli.findings import Findings, Shade, Timeline, is_low, overall, smr_shade
 from compat.cli.methods import NOT_OPTIONS, Method
 from compat.cli.options import Option, options_of
 from compat.cli.sources import Glue, Numbers, Sources
 from compat.cli.terms import Call, Function, PythonOnly, Term
-from compat.core.messages import counted, listed
 from compat.io.regions import Regions
 from compat.io.spacetime import RegionsOverTime, read_regions_over_time
-
-_CLUSTER_FIELDS = (
-    *("direction", "population", "cases", "expected", "smr", "rr", "max_dist", "shape", "angle"),
-    *("test_statistic", "pvalue", "pvalue_gumbel", "recurrence_interval"),
+from smerc_py.presenters import (
+    present_bounds,
+    present_clusters,
+    present_cylinders,
+    present_morancr,
+    present_scan_series,
+    present_tango,
+    present_walr,
+    present_walr_steps,
 )
+
 _BEYOND_SMERC = {
     "alternative": ("less", "two.sided"),
     "simdist": ("hypergeometric",),
     "gumbel": (True,),
 }
-
-
-def _clusters(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    rows = [
-        {name: cluster[name] for name in _CLUSTER_FIELDS if name in cluster}
-        | {"significant": bool(cluster.pvalue <= result.alpha)}
-        for cluster in result.clusters
-    ]
-    found = sum(row["significant"] for row in rows)
-    verdict = f"{counted(found, 'cluster')} with a p-value of at most {result.alpha:g}."
-    if not found:
-        best = "; the best is shown" if rows else ""
-        verdict = f"No cluster has a p-value of at most {result.alpha:g}{best}."
-    if settings.get("nsim") == 0:
-        verdict = "With no replicates, these clusters have not been tested."
-    members = [np.asarray(cluster.locids) for cluster in result.clusters]
-    columns = ("cases", "expected", "test_statistic", "pvalue", "significant")
-    return Findings(verdict + _about_low_risk(rows), rows, members, empty_columns=columns)
-
-
-def _cylinders(result: Any, regions: Any, settings: dict[str, Any]) -> Findings:
-    found, rows = _clusters(result, regions, settings), []
-    starts, ends = regions.periods, regions.calendar.labels(closing=True)
-    absent = "population" if regions.pop is None else ""
-    for cluster, row in zip(result.clusters, found.rows, strict=True):
-        when = {"start": starts[cluster.start], "end": ends[cluster.end]}
-        rows.append(when | {name: cell for name, cell in row.items() if name != absent})
-    unit = "period" if regions.calendar.numbered else regions.calendar.unit
-    recurrence = f" Recurrence intervals are in {unit}s." if settings["prospective"] else ""
-    timelines = [
-        Timeline(each.observed_by_period, each.expected_by_period, each.start, each.end)
-        for each in result.clusters
-    ]
-    verdict, columns = found.verdict + recurrence, ("start", "end", *found.empty_columns)
-    return replace(
-        found,
-        verdict=verdict,
-        rows=rows,
-        periods=starts,
-        timelines=timelines,
-        empty_columns=columns,
-    )
-
-
-def _tango(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    parts = {"goodness_of_fit": result.gof, "autocorrelation": result.sa}
-    pvalue = result.get("pvalue.sim", result.pvalue_chisq)
-    return overall(
-        regions, pvalue, statistic=result.tstat, **parts, pvalue_chisq=result.pvalue_chisq
-    )
-
-
-def _moran(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    return overall(regions, result.pvalue, statistic=result.test_statistic, nsim=result.nsim)
-
-
-def _scans(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    bounds = settings["ubpop_seq"]
-    bounds = np.linspace(0.01, 0.5, 50) if bounds is None else bounds
-    rows, members = [], []
-    for bound, scan in zip(bounds, result, strict=True):
-        members += [np.asarray(zone) for zone in scan.zones]
-        rows += [
-            {"ubpop": round(bound, 12), "test_statistic": statistic, "pvalue": pvalue}
-            for statistic, pvalue in zip(scan.tobs, scan.pvalue, strict=True)
-        ]
-    held = np.zeros(len(regions))
-    for row, zone in zip(rows, members, strict=True):
-        held[zone] += row["pvalue"] <= settings["alpha"]
-    shade = Shade(held, "Bounds under which the region is in a cluster", limits=(0, len(bounds)))
-    verdict = f"The clusters under each of {counted(len(bounds), 'bound')}."
-    return Findings(verdict, rows, members, shade, {"significant_bounds": held})
-
-
-def _bounds(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    columns = (result.ubpop_seq, result.elbow_method.stats, result.gini_method.stats)
-    rows = [{"ubpop": u, "elbow": e, "gini": g} for u, e, g in zip(*columns, strict=True)]
-    verdict = (
-        f"The elbow method chooses ubpop = {result.elbow_ubpop:.4g}, "
-        f"and the Gini method {result.gini_ubpop:.4g}."
-    )
-    return Findings(verdict, rows, shade=smr_shade(regions))
-
-
-def _by_region(result: Any) -> dict[str, Any]:
-    return {name: column.to_numpy() for name, column in result.to_frame().items()}
-
-
-def _walr(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    estimates = {"LRmax": result.mle_cluster, "PLRmax": result.map_cluster}
-    likely = {"WALR": result.membership, "WALRS": result.restricted_membership}
-    zones = {name: cluster.locids for name, cluster in estimates.items()}
-    zones |= {name: np.flatnonzero(chances >= 0.5) for name, chances in likely.items()}
-    rows = result.summary().rename_axis("test").reset_index().to_dict("records")
-    verdict = (
-        "The p-values are "
-        + ", ".join(f"{p:.4g} ({name})" for name, p in result.pvalue.items())
-        + ". Each row's regions are that test's estimate of the one cluster: its best zone or, "
-        "for WALR and WALRS, the regions more likely in it than not."
-    )
-    shade = Shade(result.membership, "Probability of lying in the cluster", limits=(0, 1))
-    members = [zones[row["test"]] for row in rows]
-    for row, inside in zip(rows, members, strict=True):
-        row |= {"cases": regions.cases[inside].sum(), "expected": regions.expected[inside].sum()}
-    verdict += _about_low_risk(_with_directions(rows))
-    return Findings(verdict, rows, members, shade, _by_region(result))
-
-
-def _walr_steps(result: Any, regions: Regions, settings: dict[str, Any]) -> Findings:
-    rows = result.summary().drop(columns="nregions").to_dict("records")
-    verdict = f"{counted(result.n_clusters, 'cluster')} at level {result.alpha:g}."
-    verdict += _about_low_risk(_with_directions(rows))
-    return Findings(verdict, rows, result.clusters, by_region={"risk": result.risk})
-
-
-def _with_directions(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    for row in rows:
-        row["direction"] = "low" if row["cases"] < row["expected"] else "high"
-    return rows
-
-
-def _about_low_risk(rows: list[dict[str, Any]]) -> str:
-    """Say which clusters of a two-sided test a reader must not take for hot spots."""
-    low = [rank for rank, row in enumerate(rows, start=1) if is_low(row)]
-    return f" The risk is lowered, not raised, in {listed('cluster', low)}." if low else ""
 
 
 class _Smerc(Method):
@@ -270,15 +148,15 @@ class _Walr(_Smerc):
 
 
 _SCANS = "flex rflex uls fast dmst edmst dc mlink mlf precog bn cepp"
-METHODS = {name: _Smerc(f"smerc::{name}.test", _clusters) for name in _SCANS.split()} | {
-    "scan": _Scan("smerc::scan.test", _clusters),
-    "elliptic": _Scan("smerc::elliptic.test", _clusters),
-    "spacetime": _Spacetime("spacetime::spacetime.test", _cylinders),
-    "flex_test": _Smerc("smerc::flex_test", _clusters),
-    "tango": _Tango("smerc::tango.test", _tango),
-    "morancr": _Smerc("smerc::morancr.test", _moran),
-    "seq-scan": _Smerc("smerc::seq_scan_test", _scans),
-    "optimal-ubpop": _Smerc("smerc::optimal_ubpop", _bounds),
-    "walr": _Walr("walr::walr.test", _walr),
-    "walr-sequential": _Walr("walr::walr.sequential", _walr_steps),
+METHODS = {name: _Smerc(f"smerc::{name}.test", present_clusters) for name in _SCANS.split()} | {
+    "scan": _Scan("smerc::scan.test", present_clusters),
+    "elliptic": _Scan("smerc::elliptic.test", present_clusters),
+    "spacetime": _Spacetime("spacetime::spacetime.test", present_cylinders),
+    "flex_test": _Smerc("smerc::flex_test", present_clusters),
+    "tango": _Tango("smerc::tango.test", present_tango),
+    "morancr": _Smerc("smerc::morancr.test", present_morancr),
+    "seq-scan": _Smerc("smerc::seq_scan_test", present_scan_series),
+    "optimal-ubpop": _Smerc("smerc::optimal_ubpop", present_bounds),
+    "walr": _Walr("walr::walr.test", present_walr),
+    "walr-sequential": _Walr("walr::walr.sequential", present_walr_steps),
 }

@@ -7,12 +7,12 @@ from types import ModuleType
 from typing import Any, ClassVar
 
 import compat
-from compat.cli.findings import Findings
 from compat.cli.options import Option, options_of
 from compat.cli.sources import Sources
 from compat.cli.terms import Call, Function, Term
 from compat.core.messages import InputWarning, warn
 from compat.io.regions import Regions, read_regions
+from compat.report.findings import Presenter
 
 NOT_OPTIONS = frozenset({"coords", "cases", "pop", "ex", "w", "longlat", "lonlat", "rng", "ysim"})
 """Arguments that come from the files or the seed, or have no form on a command line."""
@@ -31,7 +31,7 @@ class Method:
     """The Python package that stands for each R package; ``compat`` stands for all others."""
 
     function: str
-    present: Callable[[Any, Regions, dict[str, Any]], Findings]
+    present: Presenter
     """Takes the result, the study and the value of every option."""
 
     @classmethod

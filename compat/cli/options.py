@@ -10,6 +10,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
 from compat.core.help import entries, sections
+from compat.report.cells import format_setting
 
 REQUIRED: Any = inspect.Parameter.empty
 
@@ -89,7 +90,7 @@ class Option:
         if self.name in _REPEATABLE:
             return f"{text} May be repeated."
         unsaid = self.default is None or self.default is False or "by default" in text.lower()
-        return text if unsaid else f"{text} (default: {spelled(self.default)})"
+        return text if unsaid else f"{text} (default: {format_setting(self.default)})"
 
 
 def options_of(function: Callable[..., Any], skip: Collection[str] = ()) -> list[Option]:
@@ -131,13 +132,6 @@ def _alternatives(kind: Any) -> Iterator[Any]:
             yield from _alternatives(member)
     elif kind is not NoneType:
         yield kind
-
-
-def spelled(value: Any) -> str:
-    """Return a value as it is typed on the command line."""
-    if isinstance(value, list | tuple):
-        return ",".join(map(spelled, value))
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _number(text: str) -> float:

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import compat
-from compat.cli import outputs
-from compat.cli.analysis import Analysis
+from compat.cli.analysis import CommandAnalysis
 from compat.cli.methods import RESOURCES, Method
 from compat.cli.options import Option, options_of
 from compat.cli.sources import Sources
@@ -18,6 +17,8 @@ from compat.cli.wording import collecting, with_file_rows, with_flags
 from compat.core.settings import RDefects, SpdepVersion
 from compat.io.inputs import input_files
 from compat.io.regions import Regions, read_regions
+from compat.report import outputs
+from compat.report.study import StudyData
 
 _GROUPS = {
     "data": "cases pop ex controls coords longlat id name polygons neighbours",
@@ -50,7 +51,7 @@ class Run:
         self._regions: Regions | None = None
         self.arguments = vars(self._parser(command).parse_args(map(_with_dashes, words)))
 
-    def execute(self) -> Analysis:
+    def execute(self) -> CommandAnalysis:
         """Read the files, run the method, write the outputs and print the result."""
         path, out, out_regions = (self.arguments[name] for name in ("file", "out", "out_regions"))
         reading, given = self._given(self._for_reading), self._given(self._own)
@@ -68,8 +69,9 @@ class Run:
             given |= {name: PythonOnly(given[name]) for name in RESOURCES if name in given}
             plan = method.plan(Sources(regions), given).named("result")
             compat.set_seed(seed)
-            findings = method.present(Evaluator(method.load).value(plan), regions, settings)
-            analysis = Analysis(
+            study = StudyData.from_regions(regions)
+            findings = method.present(Evaluator(method.load).value(plan), study, settings)
+            analysis = CommandAnalysis(
                 title=self._title,
                 command_line=self._command_line
                 + ("" if "seed" in self.arguments else f" --seed {seed}"),
@@ -77,6 +79,7 @@ class Run:
                 reader=method.reader().__name__,
                 reading=reading,
                 regions=regions,
+                study=study,
                 plan=plan,
                 settings=method.relevant(settings),
                 seed=seed,

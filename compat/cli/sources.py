@@ -1,6 +1,5 @@
 """The terms that bring a study's data into an analysis."""
 
-import difflib
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Literal
@@ -11,9 +10,7 @@ from compat.cli.options import Option
 from compat.cli.terms import Call, Code, Operation, Term
 from compat.core.arrays import Floats
 from compat.core.files import FileError
-from compat.core.messages import listed
 from compat.io.regions import Regions
-from compat.io.table.table import fold_name
 
 STYLE = Option(
     "style", Literal["W", "B", "C", "U", "S", "minmax"], "How nb2listw scales the weights.", "W"
@@ -142,29 +139,6 @@ class Sources:
 
     def _lack(self, what: str) -> Any:
         raise FileError(f"Name {what}. {self.regions.table.contents()}")
-
-
-def position_of(label: str, regions: Regions) -> int:
-    """Return the position of the region with this id or name."""
-    ids, names = regions.ids, regions.names
-    for found in (
-        [i for i, own in enumerate(ids) if own == label],
-        [
-            i
-            for i, own in enumerate(ids)
-            if fold_name(own).lstrip("0") == fold_name(label).lstrip("0")
-        ],
-        [i for i, own in enumerate(names) if fold_name(own) == fold_name(label)],
-    ):
-        if len(found) == 1:
-            return found[0]
-    if found:
-        hint = f"That is the name of {listed('id', (ids[i] for i in found))}: give one of them."
-    elif near := difflib.get_close_matches(label, [*ids, *names], n=1):
-        hint = f"Did you mean {near[0]!r}?"
-    else:
-        hint = f"Ids are like {ids[0]!r}."
-    raise FileError(f"No single region has the id or name {label!r}. {hint}")
 
 
 def _same(x: Any) -> Any:

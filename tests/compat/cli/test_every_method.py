@@ -108,7 +108,7 @@ def test_python_lines_repeat_the_run(line, run):
     assert compat.runif(1) == next_draw
     program, name, *_ = line.split()
     method = (smerc_py if program == "smerc" else dcluster_py).subcommands.METHODS[name]
-    again = method.present(script["result"], script["regions"], analysis.settings)
+    again = method.present(script["result"], analysis.study, analysis.settings)
     assert pd.DataFrame(again.rows).equals(pd.DataFrame(analysis.findings.rows))
     assert all(map(np.array_equal, again.members or [], analysis.findings.members or []))
 

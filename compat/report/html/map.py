@@ -5,10 +5,11 @@ from html import escape
 
 import numpy as np
 
-from compat.cli.findings import Findings, Shade, is_low, shown
 from compat.core.arrays import Floats
 from compat.plotting import maps
 from compat.plotting.canvas import Canvas
+from compat.report.cells import format_cell
+from compat.report.findings import Findings, Shade, is_low
 
 _SIDE = 1000.0
 _MARGIN = 35.0
@@ -96,7 +97,9 @@ def legend(findings: Findings) -> str:
     steps = np.linspace(0, 1, 9)
     stops = ",".join(_hex(scale["cmap"](steps)))
     scale["norm"].autoscale_None(findings.shade.values)
-    ticks = "".join(f"<span>{shown(float(t))}</span>" for t in scale["norm"].inverse(steps[::2]))
+    ticks = "".join(
+        f"<span>{format_cell(float(t))}</span>" for t in scale["norm"].inverse(steps[::2])
+    )
     return (
         f'{escape(findings.shade.label)}<div class="ramp" style="background:linear-gradient('
         f'90deg,{stops})"></div><div class="ticks">{ticks}</div>'

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from compat.cli.analysis import Analysis
-from compat.cli.findings import is_low
-from compat.cli.terminal import readable
 from compat.core.files import FileError
 from compat.core.messages import counted
 from compat.io import writers
 from compat.io.formats import geo
 from compat.plotting import maps
+from compat.report.analysis import Analysis
+from compat.report.findings import is_low
+from compat.report.terminal import terminal_text
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 REGION_SUFFIXES = (*writers.TABLE_SUFFIXES, *writers.GEO_SUFFIXES)
@@ -46,16 +46,16 @@ def as_text(analysis: Analysis, form: str) -> str:
     """Return what goes to standard output."""
     if form == "csv":
         return writers.csv_text(_flat_table(analysis))
-    return writers.json_text(_document(analysis)) if form == "json" else readable(analysis)
+    return writers.json_text(_document(analysis)) if form == "json" else terminal_text(analysis)
 
 
 def _save(analysis: Analysis, file: Path) -> None:
     suffix = file.suffix.lower()
     members = analysis.findings.members
     if suffix == ".html":
-        from compat.cli.report.page import page
+        from compat.report.html.page import render_page
 
-        file.write_text(page(analysis), encoding="utf-8", errors="replace")
+        file.write_text(render_page(analysis), encoding="utf-8", errors="replace")
     elif suffix in PICTURE_SUFFIXES:
         _save_picture(analysis, file)
     elif suffix == ".json":
@@ -73,7 +73,7 @@ def _save(analysis: Analysis, file: Path) -> None:
 def _save_regions(analysis: Analysis, file: Path) -> None:
     import pandas as pd
 
-    frame = pd.DataFrame(analysis.findings.region_columns(analysis.regions))
+    frame = pd.DataFrame(analysis.findings.region_columns(analysis.study))
     if "cluster" in frame:
         frame["cluster"] = frame["cluster"].astype("Int64").where(frame["cluster"] > 0)
     if file.suffix.lower() in writers.GEO_SUFFIXES:
@@ -85,11 +85,11 @@ def _save_regions(analysis: Analysis, file: Path) -> None:
 def _geometry(analysis: Analysis) -> tuple[Any, str | None]:
     import shapely
 
-    regions = analysis.regions
-    degrees = "EPSG:4326" if analysis.canvas().longlat else None
-    if regions.table.shapes is not None:
-        return regions.table.shapes, regions.crs or degrees
-    return shapely.points(regions.coords), degrees
+    study = analysis.study
+    degrees = "EPSG:4326" if analysis.study.canvas().longlat else None
+    if study.shapes is not None:
+        return study.shapes, study.crs or degrees
+    return shapely.points(study.coords), degrees
 
 
 def _save_picture(analysis: Analysis, file: Path) -> None:
@@ -98,7 +98,7 @@ def _save_picture(analysis: Analysis, file: Path) -> None:
     matplotlib.use("agg")
     from matplotlib import pyplot
 
-    canvas, findings = analysis.canvas(), analysis.findings
+    canvas, findings = analysis.study.canvas(), analysis.findings
     look: dict[str, Any] = {"longlat": canvas.longlat, "title": analysis.title}
     if findings.shade is not None:
         scale = findings.shade._asdict()
@@ -129,14 +129,14 @@ def _save_picture(analysis: Analysis, file: Path) -> None:
 def _flat_table(analysis: Analysis) -> Any:
     import pandas as pd
 
-    columns = analysis.findings.columns(analysis.regions)
+    columns = analysis.findings.columns(analysis.study)
     if "regions" in columns:
         columns["regions"] = list(map("; ".join, columns["regions"]))
     return pd.DataFrame(columns)
 
 
 def _document(analysis: Analysis) -> dict[str, Any]:
-    findings, table = analysis.findings, analysis.findings.columns(analysis.regions)
+    findings, table = analysis.findings, analysis.findings.columns(analysis.study)
     if findings.timelines:
         table["observed_by_period"] = [line.observed.tolist() for line in findings.timelines]
         table["expected_by_period"] = [line.expected.tolist() for line in findings.timelines]
@@ -147,7 +147,7 @@ def _document(analysis: Analysis) -> dict[str, Any]:
         "results" if findings.members is None else "clusters": rows,
         **({"periods": findings.periods} if findings.periods else {}),
         "warnings": analysis.warnings,
-        "data": [change._asdict() for change in analysis.regions.history],
+        "data": [change._asdict() for change in analysis.study.history],
         "settings": analysis.all_settings(),
         "versions": analysis.versions(),
     }

@@ -9,11 +9,11 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from compat.cli.analysis import Analysis
-from compat.cli.findings import Findings, is_low, shown
-from compat.cli.options import spelled
-from compat.cli.report.drawing import Drawing, legend, swatch
-from compat.cli.report.timeline import timelines
+from compat.report.analysis import Analysis
+from compat.report.cells import format_cell, format_setting
+from compat.report.findings import Findings, is_low
+from compat.report.html.map import Drawing, legend, swatch
+from compat.report.html.timeline import timelines
 
 _HEADINGS = {
     "nregions": "Regions",
@@ -32,10 +32,10 @@ _HEADINGS = {
 }
 
 
-def page(analysis: Analysis) -> str:
+def render_page(analysis: Analysis) -> str:
     """Return the report as one HTML document that loads nothing."""
     script = _asset("report.js")
-    changes = _list("history", [change.text for change in analysis.regions.history])
+    changes = _list("history", [change.text for change in analysis.study.history])
     return Template(_asset("report.html")).substitute(
         title=escape(analysis.title),
         study=escape(f"{analysis.describe_study()}. {analysis.describe_columns()}."),
@@ -47,9 +47,7 @@ def page(analysis: Analysis) -> str:
         history=changes and f"<section><h2>What was done to the data</h2>{changes}</section>",
         settings=_pairs(analysis.all_settings()),
         versions=_pairs(analysis.versions()),
-        command=escape(analysis.command_line),
-        python=escape(analysis.python_script()),
-        r=escape(analysis.r_script()),
+        **{name: escape(code) for name, code in analysis.code().items()},
         data=_data(analysis),
         style=_asset("report.css"),
         script=script,
@@ -58,7 +56,7 @@ def page(analysis: Analysis) -> str:
 
 
 def _asset(name: str) -> str:
-    return files("compat.cli.report").joinpath(name).read_text(encoding="utf-8")
+    return files("compat.report.html").joinpath("templates", name).read_text(encoding="utf-8")
 
 
 def _list(name: str, texts: list[str]) -> str:
@@ -71,9 +69,9 @@ def _heading(name: str) -> str:
 
 
 def _figure(analysis: Analysis) -> str:
-    if analysis.regions.coords is None and analysis.regions.polygons is None:
+    if not analysis.study.has_places:
         return ""
-    drawing = Drawing(analysis.canvas())
+    drawing = Drawing(analysis.study.canvas())
     return Template(_asset("figure.html")).substitute(
         shape="wide" if drawing.is_wide else "tall",
         svg=drawing.svg(analysis.findings),
@@ -83,7 +81,7 @@ def _figure(analysis: Analysis) -> str:
 
 def _table(analysis: Analysis) -> str:
     findings = analysis.findings
-    table = findings.brief_columns(analysis.regions)
+    table = findings.brief_columns(analysis.study)
     if all(table.get("significant", [False])):
         del table["significant"]
     head = "".join(f'<th scope="col">{escape(_heading(name))}</th>' for name in table)
@@ -91,7 +89,7 @@ def _table(analysis: Analysis) -> str:
     for position, (colour, *row) in enumerate(
         zip(findings.colours(), *table.values(), strict=False)
     ):
-        cells = [escape(shown(value)) for value in row]
+        cells = [escape(format_cell(value)) for value in row]
         if findings.shade is None:
             cells[0] = swatch(colour) + cells[0]
         link = f' data-cluster="{position}" tabindex="0"' if linked else ""
@@ -101,7 +99,7 @@ def _table(analysis: Analysis) -> str:
 
 def _pairs(values: Mapping[str, Any]) -> str:
     return "\n".join(
-        f"<dt>{escape(name)}</dt><dd>{escape(spelled(value))}</dd>"
+        f"<dt>{escape(name)}</dt><dd>{escape(format_setting(value))}</dd>"
         for name, value in values.items()
     )
 
@@ -114,19 +112,19 @@ def _members(findings: Findings) -> list[list[int]]:
 
 
 def _data(analysis: Analysis) -> str:
-    regions, findings = analysis.regions, analysis.findings
+    study, findings = analysis.study, analysis.findings
     unshown = ("id", "name", "x", "y", "cluster", "direction")
-    details = [each for each in findings.region_columns(regions).items() if each[0] not in unshown]
+    details = [each for each in findings.region_columns(study).items() if each[0] not in unshown]
     data = {
         "labels": [
             name if name == code else f"{name} ({code})"
-            for code, name in zip(regions.ids, regions.names, strict=True)
+            for code, name in zip(study.ids, study.names, strict=True)
         ],
-        "details": [[_heading(name), list(map(shown, cells))] for name, cells in details],
+        "details": [[_heading(name), list(map(format_cell, cells))] for name, cells in details],
         "members": _members(findings),
         "areClusters": findings.positions is None,
         "low": [i for i, row in enumerate(findings.rows) if is_low(row)],
-        "pvalues": [shown(row.get("pvalue")) for row in findings.rows[: findings.rows_shown]],
+        "pvalues": [format_cell(row.get("pvalue")) for row in findings.rows[: findings.rows_shown]],
     }
     # Without a "<", no name can close the element that holds the data.
     return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")

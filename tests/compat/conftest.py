@@ -11,7 +11,7 @@ import pytest
 from dcluster_py.__main__ import PROGRAM as DCLUSTER
 from smerc_py.__main__ import PROGRAM as SMERC
 
-EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
 @pytest.fixture

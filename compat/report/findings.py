@@ -1,14 +1,14 @@
 """A result in the terms that every output needs: a table, regions for its rows, a map."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from compat.core.arrays import Array, Floats, Ints
-from compat.io.regions import Regions
 from compat.plotting import maps
+from compat.report.study import StudyData
 
 
 class Shade(NamedTuple):
@@ -73,20 +73,20 @@ class Findings:
             return maps.direction_colours([row["direction"] for row in self.rows])
         return maps.cluster_colours(len(self.rows))
 
-    def columns(self, regions: Regions) -> dict[str, list[Any]]:
+    def columns(self, study: StudyData) -> dict[str, list[Any]]:
         """Return the main table, with the ids of each cluster's regions in its last column."""
         names = self.rows[0] if self.rows else self.empty_columns
         columns = {name: [row[name] for row in self.rows] for name in names}
         if self.members is None:
             return columns
-        ids = [[regions.ids[i] for i in positions] for positions in self.members]
+        ids = [[study.ids[i] for i in positions] for positions in self.members]
         ranks = list(range(1, len(ids) + 1))
         return {"cluster": ranks, "nregions": list(map(len, ids)), **columns, "regions": ids}
 
-    def brief_columns(self, regions: Regions) -> dict[str, list[Any]]:
+    def brief_columns(self, study: StudyData) -> dict[str, list[Any]]:
         """Return what a reader needs of the main table. A cluster's dates take others' room."""
         unshown = ["regions", *(["population", "smr", "max_dist"] if self.periods else [])]
-        columns = self.columns(regions).items()
+        columns = self.columns(study).items()
         return {name: cells[: self.rows_shown] for name, cells in columns if name not in unshown}
 
     def first_cluster(self, count: int) -> Ints:
@@ -96,22 +96,21 @@ class Findings:
             ranks[positions] = rank
         return ranks
 
-    def region_columns(self, regions: Regions) -> dict[str, Any]:
+    def region_columns(self, study: StudyData) -> dict[str, Any]:
         """Return a table with a row for each region. Its ``cluster`` is 0 outside of all."""
-        x, y = (None, None) if regions.coords is None else regions.coords.T
-        ranks = self.first_cluster(len(regions))
+        x, y = (None, None) if study.coords is None else study.coords.T
+        ranks = self.first_cluster(len(study))
         directions = [None, *(row.get("direction") for row in self.rows)]
-        at_risk = regions.pop is not None or regions.ex is not None
         columns = {
-            "id": regions.ids,
-            "name": None if regions.names == regions.ids else regions.names,
+            "id": study.ids,
+            "name": None if study.names == study.ids else study.names,
             "x": x,
             "y": y,
-            "cases": regions.cases,
-            "controls": regions.controls,
-            "population": regions.pop,
-            "expected": regions.expected if at_risk else None,
-            "smr": smr(regions) if at_risk else None,
+            "cases": study.cases,
+            "controls": study.controls,
+            "population": study.pop,
+            "expected": study.expected,
+            "smr": study.smr,
             "cluster": None if self.members is None else ranks,
             "direction": [directions[rank] for rank in ranks] if any(directions) else None,
             **self.by_region,
@@ -119,34 +118,23 @@ class Findings:
         return {name: cells for name, cells in columns.items() if cells is not None}
 
 
+Presenter = Callable[[Any, StudyData, Mapping[str, Any]], Findings]
+"""Takes a result, its study and the value of every option."""
+
+
 def is_low(row: Mapping[str, Any]) -> bool:
     """Return whether a cluster has fewer cases than expected."""
     return row.get("direction") == "low"
 
 
-def smr(regions: Regions) -> Floats:
-    """Return observed over expected cases; NaN where none are expected."""
-    return regions.cases / np.where(regions.expected > 0, regions.expected, np.nan)
-
-
-def smr_shade(regions: Regions) -> Shade:
+def smr_shade(study: StudyData) -> Shade | None:
     """Return the map for a method that points to no place."""
-    return Shade(smr(regions), "Observed / expected cases (2 and above alike)", 1.0, (0.0, 2.0))
+    if study.smr is None:
+        return None
+    return Shade(study.smr, "Observed / expected cases (2 and above alike)", 1.0, (0.0, 2.0))
 
 
-def overall(regions: Regions, pvalue: float, **row: Any) -> Findings:
+def whole_map_findings(study: StudyData, pvalue: float, **row: Any) -> Findings:
     """Return the findings of a test of the whole map."""
     verdict = f"The p-value is {pvalue:.4g}."
-    return Findings(verdict, [row | {"pvalue": pvalue}], shade=smr_shade(regions))
-
-
-def shown(value: Any) -> str:
-    """Return a cell as a reader wants it: to about four digits."""
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, int | np.integer):
-        return f"{value:,}"
-    if isinstance(value, float):
-        large = 1000 <= abs(value) < 1e12
-        return "" if value != value else f"{value:,.0f}" if large else f"{value:.4g}"
-    return "" if value is None else str(value)
+    return Findings(verdict, [row | {"pvalue": pvalue}], shade=smr_shade(study))

@@ -6,7 +6,8 @@ from html import escape
 
 import numpy as np
 
-from compat.cli.findings import Findings, Timeline, shown
+from compat.report.cells import format_cell
+from compat.report.findings import Findings, Timeline
 
 _WIDTH, _HEIGHT = 720, 170
 _LEFT, _TOP, _RIGHT, _BOTTOM = 46, 8, 36, 24
@@ -49,7 +50,7 @@ def _chart(line: Timeline, periods: Sequence[str], colour: str) -> str:
         parts.append(
             f'<rect x="{x[i] + 0.08 * width:.2f}" y="{y(count):.2f}" width="{0.84 * width:.2f}" '
             f'height="{floor - y(count):.2f}"{paint}><title>{escape(periods[i])}: {count:,.0f} '
-            f"observed, {shown(float(line.expected[i]))} expected</title></rect>"
+            f"observed, {format_cell(float(line.expected[i]))} expected</title></rect>"
         )
     stairs = "".join(
         f"V{y(e):.2f}H{edge:.2f}" for e, edge in zip(line.expected, x[1:], strict=True)

@@ -1,0 +1,1 @@
+"""A result as a table, a map or a page, for the commands and for Python."""
