@@ -2,7 +2,7 @@
 
 Run this file in a checkout of a release to write that release's pickles:
 
-    python studies.py version_1.pickle.gz
+    PYTHONPATH=. python path/to/studies.py version_2.pickle.gz
 """
 
 import gzip
@@ -42,7 +42,7 @@ def calls():
     def test(function, model, **arguments):
         return function(FORMULA, table, model, 9, rng=1, **arguments)
 
-    return {
+    first_release = {
         "stream": used_stream,
         "nb": lambda: nb,
         "bundled nb": lambda: compat.data("ncCR85.nb"),
@@ -105,10 +105,109 @@ def calls():
         "walr.power": lambda: smerc.walr_power(xy, pop, 40, [[0, 1]], 3, 0.002, nnull=39, **few),
         "regions": lambda: compat.read_regions("examples/new_york.csv"),
     }
+    if not hasattr(compat, "read_regions_over_time"):
+        return first_release
+    return first_release | later_calls(table, nb, listw, w) | reader_calls()
+
+
+def later_calls(table, nb, listw, w):
+    """The kinds of result that the second release added, or that the first did not store."""
+    xy = table[["x", "y"]].to_numpy()
+    cases, expected, pop = (table[name].to_numpy() for name in table.columns[:3])
+    study, few = (xy, cases, pop), {"nsim": 9, "rng": 1}
+    labelled = pd.Series(cases, [f"county {k}" for k in range(25)])
+    draws = np.random.RandomState(1).poisson(pop[:, None] / 1000, (25, 6))
+    weekly = pd.DataFrame(draws, columns=pd.date_range("2024-01-01", periods=6, freq="7D"))
+    nn = smerc.knn(xy, k=5)
+    tree = (cases, pop, w, expected, cases.sum(), pop.sum() / 2)
+    zones = smerc.nn2zones(nn)
+    inside = smerc.zones_sum(nn, expected)
+    logs = np.log(inside), np.log(cases.sum() - inside)
+    ranks = np.arange(len(zones), 0.0, -1)
+
+    def fit():
+        return compat.glm(FORMULA, "poisson", table)
+
+    return {
+        "two-sided scan": lambda: smerc.scan_test(
+            xy, labelled, pop, alpha=1, alternative="two.sided", max_radius=80, **few
+        ),
+        "gumbel scan": lambda: smerc.scan_test(*study, nsim=999, gumbel=True, rng=1),
+        "spacetime": lambda: smerc.spacetime_test(xy, weekly, pop, alpha=1, **few),
+        "prospective": lambda: smerc.spacetime_test(
+            xy, draws, type="permutation", prospective=True, alpha=1, **few
+        ),
+        "seq_scan_test": lambda: smerc.seq_scan_test(*study, ubpop_seq=[0.3, 0.5], **few),
+        "elliptic.zones": lambda: smerc.elliptic_zones(xy, pop, 0.3, [1, 2], [1, 2]),
+        "tango.stat": lambda: smerc.tango_stat(cases, pop, np.eye(25) + w),
+        "mst.seq": lambda: smerc.mst_seq(0, nn[0], *tree, type="all"),
+        "mst.seq pruned": lambda: smerc.mst_seq(0, nn[0], *tree, type="pruned"),
+        "dmst.zones": lambda: smerc.dmst_zones(*study, w, progress=False),
+        "sig_noc": lambda: smerc.sig_noc(ranks, zones, 1 / ranks, 0.1),
+        "noc_nn": lambda: smerc.noc_nn(nn, smerc.nn_cumsum(nn, cases, simplify=False)),
+        "precog.sim": lambda: smerc.precog_sim(
+            19, nn, cases.sum(), expected, w, pop, pop.sum() / 2, *logs, rng=1
+        ),
+        "moran.test": lambda: compat.moran_test(cases, listw),
+        "geary": lambda: compat.geary(cases, listw, 25, 24, 25),
+        "geary.mc": lambda: compat.geary_mc(cases, listw, 9, rng=1),
+        "localmoran": lambda: compat.localmoran(cases, listw),
+        "localmoran_perm": lambda: compat.localmoran_perm(cases, listw, 9, rng=1),
+        "localG": lambda: compat.localG(cases, listw),
+        "sp.correlogram": lambda: compat.sp_correlogram(nb, cases, 2, "I", zero_policy=True),
+        "moran.plot": lambda: compat.moran_plot(cases, listw, plot=False, quiet=True),
+        "influence": lambda: compat.moran_plot(
+            cases, listw, plot=False, quiet=True, return_df=False
+        ),
+        "n.comp.nb": lambda: compat.n_comp_nb(nb),
+        "nbdists": lambda: compat.nbdists(nb, xy),
+        "probmap": lambda: compat.probmap(cases, pop),
+        "anova": lambda: compat.anova(fit(), test="Chisq"),
+        "anova glm.nb": lambda: compat.anova(
+            compat.glm_nb(FORMULA, table), compat.glm_nb(f"{FORMULA} + x", table)
+        ),
+        "eBayes": lambda: compat.eBayes(cases, expected),
+        "pois.exact": lambda: compat.pois_exact(cases, expected),
+    }
+
+
+def reader_calls():
+    folder = "examples/agencies/"
+    counties = {"cases": "deaths", "pop": "births", "polygons": "examples/counties.geojson"}
+    line_list = {"count_rows": True, "time": "date", "join": "examples/new_york.csv"}
+    wonder = {"cases": "Deaths", "where": "Year=2019..2020", "sum": True}
+
+    def with_neighbours():
+        regions = compat.read_regions("examples/counties.csv", **counties)
+        assert regions.neighbours
+        return regions
+
+    return {
+        "regions with polygons": with_neighbours,
+        "joined regions": lambda: compat.read_regions(
+            folder + "wonder.txt", join=folder + "gazetteer.txt", **wonder
+        ),
+        "regions with strata": lambda: compat.read_regions(
+            folder + "study.cas", strata="age", longlat=True
+        ),
+        "regions over time": lambda: compat.read_regions_over_time(
+            "examples/outbreak.csv", period="week", **line_list
+        ),
+        "strata over time": lambda: compat.read_regions_over_time(
+            folder + "registry.csv",
+            count_rows=True,
+            join=folder + "people.csv",
+            time="year",
+            period="year",
+            strata="age",
+        ),
+        "table": lambda: compat.read_table(folder + "mid_year.csv", totals="keep"),
+    }
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    pd.options.mode.string_storage = "python"  # So that the pickles open without pyarrow.
     stored = {}
     for name, call in calls().items():
         value = call()
