@@ -45,6 +45,11 @@ class WalrResult(RList):
         vars(self).update({"region_map" if k == "atlas" else k: v for k, v in state.items()})
 
     @property
+    def atlas(self) -> RegionMap:
+        """The first release's name for ``region_map``."""
+        return self.region_map
+
+    @property
     def labels(self) -> Array | None:
         """The label of each region, or None if the input had none."""
         return self.region_map.labels
