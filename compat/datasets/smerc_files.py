@@ -1,8 +1,6 @@
 """Find, fetch and read the data files of R's smerc."""
 
-import hashlib
 import os
-import struct
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +24,6 @@ SHA256 = {
     "neastw": "d515d81213ef91b0f7fc5b26ba176b63f9503d410cd4e93f7206dbaa9cdd1e7b",
 }
 _TIMEOUT_SECONDS = 10
-_NYDF_COLUMNS = ("longitude", "latitude", "population", "cases", "x", "y")
-_NYDF_ROWS = 281
-_COLUMN_START = struct.pack(">ii", 14, _NYDF_ROWS)  # How R announces so many doubles.
 
 
 class DataUnavailableError(OSError):
@@ -70,11 +65,6 @@ def read(name: str, path: Path) -> Any:
     """Return the table, matrix or polygons in one of smerc's files."""
     with reading(str(path), f"smerc's {name}"):
         content = load(path)
-        if (
-            hashlib.sha256(path.read_bytes()).hexdigest() == SHA256["nydf"]
-            and _COLUMN_START in content
-        ):
-            return _pinned_nydf(content)
         from compat.io.formats.robjects import r_objects
 
         value = r_objects(path.name, content)[name]
@@ -93,12 +83,3 @@ def read(name: str, path: Path) -> Any:
 
         layer = r_tables(path.name, content)[name]()
         return with_geometry(pd.DataFrame(columns), layer.shapes, layer.crs)
-
-
-def _pinned_nydf(content: bytes) -> Any:
-    """Cut the columns out of the known file. A general reader's imports take longer than a scan."""
-    import pandas as pd
-
-    parts = content.split(_COLUMN_START)[1:]
-    columns = (np.frombuffer(part, ">f8", _NYDF_ROWS).astype(np.float64) for part in parts)
-    return pd.DataFrame(dict(zip(_NYDF_COLUMNS, columns, strict=True)))

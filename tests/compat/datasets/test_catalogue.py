@@ -125,9 +125,8 @@ def test_the_bundled_copies_equal_smercs_files(shared_data, monkeypatch):
     assert (data("neast").cases.sum(), data("neastw").shape) == (58_943, (245, 245))
 
 
-def test_the_short_cut_for_nydf_reads_what_pyreadr_reads(shared_data, monkeypatch):
+def test_nydf_is_what_pyreadr_reads(shared_data, monkeypatch):
     monkeypatch.undo()
     file = shared_data / "nydf.rda"
     expected = pyreadr.read_r(str(file))["nydf"].reset_index(drop=True)
-    monkeypatch.delattr("compat.io.formats.robjects.r_objects")
     pd.testing.assert_frame_equal(smerc_files.read("nydf", file), expected, check_exact=True)
