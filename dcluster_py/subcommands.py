@@ -15,7 +15,8 @@ from compat.cli.sources import STYLE, Glue, Sources
 from compat.cli.terms import Call, Formula, Function, Pair, Term
 from compat.core import checks
 from compat.report.study import find_region
-from dcluster_py.presenters import present_bootstrap, present_circles, present_htest, present_stone
+from dcluster_py.presenters.circles import present_circles
+from dcluster_py.presenters.whole_map import present_bootstrap, present_htest, present_stone
 
 _FORMULA = Formula("Observed ~ offset(log(Expected))")
 _DEFAULTS = {"model": "poisson", "R": 999}

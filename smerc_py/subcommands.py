@@ -13,16 +13,10 @@ from compat.cli.sources import Glue, Numbers, Sources
 from compat.cli.terms import Call, Function, PythonOnly, Term
 from compat.io.regions import Regions
 from compat.io.spacetime import RegionsOverTime, read_regions_over_time
-from smerc_py.presenters import (
-    present_bounds,
-    present_clusters,
-    present_cylinders,
-    present_morancr,
-    present_scan_series,
-    present_tango,
-    present_walr,
-    present_walr_steps,
-)
+from smerc_py.presenters.bounds import present_bounds, present_scan_series
+from smerc_py.presenters.clusters import present_clusters, present_cylinders
+from smerc_py.presenters.walr import present_walr, present_walr_steps
+from smerc_py.presenters.whole_map import present_morancr, present_tango
 
 _BEYOND_SMERC = {
     "alternative": ("less", "two.sided"),

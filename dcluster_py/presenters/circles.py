@@ -1,8 +1,7 @@
-"""How each of the results becomes a table and a map."""
+"""How the result of opgam becomes a table and a map."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,29 +11,8 @@ from compat.core.messages import counted
 from compat.report.findings import (
     Findings,
     Shade,
-    whole_map_findings,
 )
-from compat.report.study import StudyData, find_region
-
-
-def present_bootstrap(result: Any, study: StudyData, settings: Mapping[str, Any]) -> Findings:
-    return whole_map_findings(
-        study, result.pvalue, statistic=np.ravel(result.t0)[0], nsim=int(result.R)
-    )
-
-
-def present_stone(result: Any, study: StudyData, settings: Mapping[str, Any]) -> Findings:
-    found, source = (
-        present_bootstrap(result, study, settings),
-        find_region(settings["region"], study),
-    )
-    code, name = study.ids[source], study.names[source]
-    verdict = f"The source is {name}{f' ({code})' * (name != code)}. {found.verdict}"
-    return replace(found, verdict=verdict, rows=[{**found.rows[0], "source": code}])
-
-
-def present_htest(result: Any, study: StudyData, settings: Mapping[str, Any]) -> Findings:
-    return whole_map_findings(study, result.p_value, statistic=result.statistic)
+from compat.report.study import StudyData
 
 
 def present_circles(result: Any, study: StudyData, settings: Mapping[str, Any]) -> Findings:

@@ -1,0 +1,1 @@
+"""How each of the results becomes a table and a map."""
