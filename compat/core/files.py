@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from compat.core.messages import Message, MessageFields, MessagePart
+
 PathLike: TypeAlias = str | os.PathLike[str]
 
 MOST_BYTES = 1_000_000_000
@@ -35,8 +37,21 @@ _UNPACKERS: dict[bytes, Callable[..., Any]] = {
 }
 
 
-class FileError(ValueError):
-    """A file cannot be read or written as asked. The message names the place and the way out."""
+class FileError(MessageFields, ValueError):
+    """A file cannot be read or written as asked. The message names the place and the way out.
+
+    Attributes
+    ----------
+    file : str or None
+        The file's name.
+    rows : tuple of int
+        All rows at fault, numbered as an editor shows them.
+    options : list of dict
+        The keywords that the message advises, such as ``[{"totals": "drop"}, {"totals": "keep"}]``.
+    """
+
+    def __init__(self, *parts: MessagePart) -> None:
+        super().__init__(Message(*parts))
 
 
 @contextmanager
