@@ -8,7 +8,7 @@ import numpy as np
 from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.labels import check_labels
-from compat.core.messages import InputWarning, counted, listed, warn
+from compat.core.messages import InputWarning, Positions, counted, listed, warn, warn_of_input
 from compat.r.boot.arguments import named_parts
 from compat.r.boot.replicates import own_copy
 from dcluster_py.signatures import suggestion
@@ -76,10 +76,10 @@ def expected_cases(data: Table, observed: Floats, *, divisor: bool = False) -> F
         advice = "They must be positive here: drop those regions or merge them with a neighbour."
         checks.refuse_rows("Column 'Expected'", expected == 0, "zero value", advice)
     if len(rows := np.flatnonzero((expected == 0) & (observed > 0))):
-        warn(
-            f"There are cases where Expected is 0 ({listed('row', rows)}), which no model can "
-            "give. Correct those regions, or merge them with a neighbour.",
-            InputWarning,
+        warn_of_input(
+            "There are cases where Expected is 0 (",
+            Positions("row", rows),
+            "), which no model can give. Correct those regions, or merge them with a neighbour.",
         )
     return expected
 

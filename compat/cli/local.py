@@ -9,6 +9,7 @@ from compat.cli.options import Option, one_of
 from compat.cli.sources import STYLE, Glue, Sources
 from compat.cli.terms import Call, Term
 from compat.core import checks
+from compat.core.messages import Message, option
 from compat.report.local import present_local_g, present_local_moran
 
 _OPTIONS = ("alternative", "zero_policy", "cl")
@@ -55,7 +56,9 @@ class _Local(Method):
         sign, function = ("/", operator.truediv) if applyto == "SMR" else ("-", operator.sub)
         template, ex = f"{{a}} {sign} {{b}}", sources.ex
         if applyto == "SMR":
-            advice = 'It has no SMR. Leave it out, or give applyto="residuals".'
+            advice = Message(
+                "It has no SMR. Leave it out, or give ", option(applyto="residuals"), "."
+            )
             checks.refuse_rows("The expected count", sources.regions.expected == 0, "zero", advice)
         values = Glue(template, template, lambda a, b: function(a, b), a=sources.cases, b=ex)
         return values.named("x")

@@ -10,7 +10,7 @@ import compat
 from compat.cli.options import Option, options_of
 from compat.cli.sources import Sources
 from compat.cli.terms import Call, Function, Term
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import InputWarning, Message, option, warn
 from compat.io.regions import Regions, read_regions
 from compat.report.findings import Presenter
 
@@ -61,7 +61,12 @@ class Method:
         """
         if given.get("type") == "binomial" and sources.regions.pop is None:
             raise ValueError(
-                'type="binomial" needs the populations. Name them, as in pop="births".'
+                Message(
+                    option(type="binomial"),
+                    " needs the populations. Name them, as in ",
+                    option(pop="births"),
+                    ".",
+                )
             )
         return Call(self.function, **self.data(sources, skip=given), **given)
 

@@ -58,8 +58,8 @@ class Program:
         except Exception as error:
             if os.environ.get(DEBUG_VARIABLE):
                 raise
-            message = _explained(error)
-            print(f"Error: {run.reworded(message) if run else message}", file=sys.stderr)
+            message = _explain(error)
+            print(f"Error: {run.word(message) if run else message}", file=sys.stderr)
             return 1
 
     def _compile(self, words: list[str]) -> int:
@@ -113,11 +113,11 @@ def _plain(name: str) -> str:
     return re.sub(r"^test|test$|mc$", "", re.sub(r"[._-]", "", name.lower()))
 
 
-def _explained(error: Exception) -> str:
+def _explain(error: Exception) -> Exception | str:
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Lower the bound on the clusters, or the replicates."
     if isinstance(error, ValueError | ImportError | OSError | RuntimeError):
-        return str(error)
+        return error
     return (
         f"{type(error).__name__}: {error}. This may be a fault in dcluster-smerc; "
         f"set {DEBUG_VARIABLE}=1 to see where it arose."

@@ -4,7 +4,7 @@ import argparse
 import secrets
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import compat
@@ -13,7 +13,7 @@ from compat.cli.methods import RESOURCES, Method
 from compat.cli.options import Option, options_of
 from compat.cli.sources import Sources
 from compat.cli.terms import Evaluator, Function, PythonOnly
-from compat.cli.wording import collecting, with_file_rows, with_flags
+from compat.cli.wording import collecting, for_command
 from compat.core.settings import RDefects, SpdepVersion
 from compat.io.inputs import input_files
 from compat.io.regions import Regions, read_regions
@@ -45,7 +45,7 @@ class Run:
     def __init__(self, command: str, title: str, method: Method, words: Sequence[str]) -> None:
         self._title, self._method = title, method
         self._command_line = f"{command} {shlex.join(words)}"
-        readers = dict.fromkeys([method.reader(), read_regions])
+        readers: dict[Callable[..., Regions], None] = dict.fromkeys([method.reader(), read_regions])
         self._for_reading = [option for read in readers for option in options_of(read, ["path"])]
         self._own = method.options()
         self._regions: Regions | None = None
@@ -98,14 +98,12 @@ class Run:
             print(f"Wrote {name}", file=sys.stderr)
         return analysis
 
-    def reworded(self, message: str) -> str:
+    def word(self, message: str | BaseException) -> str:
         """Return a message of the library in the terms of the command line."""
-        if self._regions is not None:
-            message = with_file_rows(message, self._regions)
-        return with_flags(message, [*self._own, *self._for_reading, *_SWITCHES])
+        return for_command(message, [*self._own, *self._for_reading, *_SWITCHES], self._regions)
 
-    def _warn(self, message: str) -> str:
-        text = self.reworded(message)
+    def _warn(self, warning: Warning | str) -> str:
+        text = " ".join(self.word(warning).split())
         print(f"Warning: {text}", file=sys.stderr)
         return text
 

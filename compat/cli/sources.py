@@ -10,6 +10,7 @@ from compat.cli.options import Option
 from compat.cli.terms import Call, Code, Operation, Term
 from compat.core.arrays import Floats
 from compat.core.files import FileError
+from compat.core.messages import Message, option
 from compat.io.regions import Regions
 
 STYLE = Option(
@@ -51,7 +52,13 @@ class Sources:
     def pop(self) -> Term:
         """The populations; expected counts will do, since only shares of the total matter."""
         if self.regions.pop is None and self.regions.ex is None:
-            self._lack('the column of populations, as in pop="births", or of expected counts')
+            self._lack(
+                Message(
+                    "the column of populations, as in ",
+                    option(pop="births"),
+                    ", or of expected counts",
+                )
+            )
         return self.ex if self.regions.pop is None else self._column("pop")
 
     @cached_property
@@ -70,8 +77,14 @@ class Sources:
     def coords(self) -> Term:
         if self.regions.coords is None:
             self._lack(
-                'the two columns of coordinates, as in coords="lon,lat", or give a file that has '
-                'them, as in join="points.csv" or polygons="map.gpkg"'
+                Message(
+                    "the two columns of coordinates, as in ",
+                    option(coords="lon,lat"),
+                    ", or give a file that has them, as in ",
+                    option(join="points.csv"),
+                    " or ",
+                    option(polygons="map.gpkg"),
+                )
             )
         columns = tuple(self.regions.columns[axis] for axis in "xy" if "x" in self.regions.columns)
         return Numbers(self.regions.coords, "regions.coords", columns).named("coords")
@@ -81,8 +94,11 @@ class Sources:
         """Lists of positions. R gets them from 1, as its lines add."""
         if self.regions.neighbours is None:
             raise FileError(
-                'This method needs to know which regions touch. Give neighbours="FILE" (GAL, '
-                'or an R file), or polygons="FILE".'
+                "This method needs to know which regions touch. Give ",
+                option(neighbours="FILE"),
+                " (GAL, or an R file), or ",
+                option(polygons="FILE"),
+                ".",
             )
         return Numbers(self.regions.neighbours, "regions.neighbours").named("neighbours")
 
@@ -138,7 +154,7 @@ class Sources:
         return Glue(r, python, column, coords=self.coords)
 
     def _lack(self, what: str) -> Any:
-        raise FileError(f"Name {what}. {self.regions.table.contents()}")
+        raise FileError("Name ", what, ". ", self.regions.table.contents())
 
 
 def _same(x: Any) -> Any:

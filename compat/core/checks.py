@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from compat.core.arrays import Bools, Floats
-from compat.core.messages import counted, listed
+from compat.core.messages import Message, Positions, counted
 
 S = TypeVar("S", bound=str)
 
@@ -18,7 +18,12 @@ def refuse_rows(name: str, bad: Bools, what: str, advice: str) -> None:
     if bad.any():
         rows = np.flatnonzero(bad.reshape(len(bad), -1).any(axis=1))
         raise ValueError(
-            f"{name} has {counted(int(bad.sum()), what)} ({listed('row', rows)}). {advice}"
+            Message(
+                f"{name} has {counted(int(bad.sum()), what)} (",
+                Positions("row", rows),
+                "). ",
+                advice,
+            )
         )
 
 

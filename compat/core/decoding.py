@@ -4,6 +4,7 @@ import codecs
 import re
 
 from compat.core.files import FileError
+from compat.core.messages import Message, Place, option
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKED = {
@@ -29,17 +30,18 @@ def decode(source: str, content: bytes, encoding: str | None) -> tuple[str, tupl
         row = content.count(b"\n", 0, start) + 1
         if stated:
             raise FileError(
-                f"{source}, row {row}: the text is not valid {stated}. Save the file as UTF-8."
+                Place(source, [row]), f": the text is not valid {stated}. Save the file as UTF-8."
             ) from None
         text, note = _without_known_encoding(content, start)
-        notes = (f"{source}, row {row}: {note}",)
+        notes = (Message(Place(source, [row]), ": ", note),)
     if "\x00" in text:
         if text.count("\x00") < 3 <= text.count("\n"):
             row = text.count("\n", 0, text.index("\x00")) + 1
-            raise FileError(f"{source}, row {row}: the text has a NUL character. Delete it.")
+            raise FileError(Place(source, [row]), ": the text has a NUL character. Delete it.")
         raise FileError(
-            f"{source} is not a kind of file that can be read. Export it as CSV or xlsx, "
-            "or a map as a GeoPackage."
+            Place(source),
+            " is not a kind of file that can be read. Export it as CSV or xlsx, or a map as a "
+            "GeoPackage.",
         )
     return text, notes
 
@@ -51,8 +53,12 @@ def _without_known_encoding(content: bytes, first_bad: int) -> tuple[str, str]:
     text = content.decode("cp1252", errors="replace")
     word = re.findall(r"\w*[^\x00-\x7f]\w*", text[max(0, first_bad - 20) : first_bad + 20])[0]
     return text, (
-        f"the text is not UTF-8, so it was read as Windows-1252, which gives {word!r}. "
-        'If that is wrong, name the code page, as in encoding="cp1250".'
+        Message(
+            f"the text is not UTF-8, so it was read as Windows-1252, which gives {word!r}. If "
+            "that is wrong, name the code page, as in ",
+            option(encoding="cp1250"),
+            ".",
+        )
     )
 
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from compat.core.messages import Message, MessageFields, MessagePart
+from compat.core.messages import Message, MessageFields, MessagePart, Place
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -99,7 +99,7 @@ def load(file: Path) -> bytes:
             break
     refuse_size(file.name, len(content), MOST_BYTES)
     if content.startswith(tuple(_UNPACKERS)):
-        raise FileError(f"{file.name} is compressed twice. Unpack it once.")
+        raise FileError(Place(file.name), " is compressed twice. Unpack it once.")
     return content
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from compat.core.arrays import Array
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import InputWarning, Message, option, warn
 
 # Where pandas, our own neighbour lists, and libpysal's W, Graph and WSP keep their labels.
 _ATTRIBUTES = ("region_id", "id_order", "unique_ids", "ids")
@@ -45,7 +45,11 @@ def warn_if_degrees(name: str, geometry: Any, longlat: bool | None = None) -> No
         warn(
             f"{name} is in degrees ({geometry.crs.name}), but distances are measured on the plane, "
             "where a degree east counts as much as a degree north. "
-            + (f"Project it first: {project}" if longlat is None else "Pass longlat=True."),
+            + (
+                f"Project it first: {project}"
+                if longlat is None
+                else Message("Pass ", option(longlat=True), ".")
+            ),
             InputWarning,
         )
 

@@ -4,7 +4,7 @@ import pkgutil
 from dataclasses import dataclass
 from importlib import import_module
 
-from compat.core.messages import RDefectWarning, warn
+from compat.core.messages import Message, RDefectWarning, global_option, warn
 from compat.core.settings import settings
 
 
@@ -23,12 +23,9 @@ class Defect:
 
     def warn(self, detail: str = "") -> None:
         """Say that this defect changed the answer of the present call."""
-        parts = [
-            f"R's {', '.join(self.functions)}: {self.in_r}",
-            detail,
-            f'This result is R\'s. With compat.options(r_defects="fix"): {self.when_fixed}',
-        ]
-        warn(" ".join(filter(None, parts)), RDefectWarning)
+        in_r = Message(f"R's {', '.join(self.functions)}: {self.in_r} ", detail, " " * bool(detail))
+        way_out = Message("With ", global_option(r_defects="fix"), f": {self.when_fixed}")
+        warn(Message(in_r, "This result is R's. ", way_out), RDefectWarning)
 
     def applies(self, matters: bool = True, detail: str = "") -> bool:
         """Return whether to behave as R does; if so, and if it ``matters`` here, warn."""

@@ -1,12 +1,13 @@
 """Read any table as a pandas DataFrame."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from compat.core.arrays import Array
 from compat.core.files import FileError, PathLike
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import warn_of_input
 from compat.io.clean.totals import without_totals
 from compat.io.clean.where import conditions, rows_meeting
 from compat.io.formats.frames import geopandas
@@ -15,6 +16,9 @@ from compat.io.table import numerals
 from compat.io.table.column_choice import names_in
 from compat.io.table.id_columns import distinct_ids, has_own_row_names
 from compat.io.table.table import ROW_NAMES, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def read_table(
@@ -29,8 +33,8 @@ def read_table(
     decimal: Literal[".", ","] | None = None,
     header_row: int | None = None,
     columns: str | Sequence[str] | None = None,
-    where: str | Sequence[str] | Mapping[str, Any] | None = None,
-) -> Any:
+    where: str | Sequence[str] | Mapping[str, object] | None = None,
+) -> "pd.DataFrame":
     """Read a table from text, a workbook, a file of R, Stata, SAS or SPSS, Parquet or a map.
 
     Encoding, separator, decimal mark and header are taken from the file where it shows them. A
@@ -75,11 +79,13 @@ def read_table(
     import pandas as pd
 
     numbers = [numbers] if isinstance(numbers, str) else numbers
-    layout = FileFormat(
+    file_format = FileFormat(
         table, encoding, sep, decimal, header_row, names_in("columns", columns), (), False
     )
     tests = conditions(where)
-    found = open_table(path, layout, [*numbers, *filter(None, [id]), *(t.column for t in tests)])
+    found = open_table(
+        path, file_format, [*numbers, *filter(None, [id]), *(t.column for t in tests)]
+    )
     if tests:
         found = found.subset(np.all([rows_meeting(found, test) for test in tests], axis=0))
     found = without_totals(found, totals)
@@ -100,7 +106,7 @@ def read_table(
     return geopandas().GeoDataFrame(frame, geometry=found.shapes, crs=found.crs)
 
 
-def _convert_column(table: Table, column: int, required: bool) -> Any:
+def _convert_column(table: Table, column: int, required: bool) -> Array | list[object]:
     cells = table.columns[column]
     if required or table.is_numeric(column):
         try:
@@ -112,7 +118,7 @@ def _convert_column(table: Table, column: int, required: bool) -> Any:
         except FileError as error:
             if required:
                 raise
-            warn(f"{error} The column stays text.", InputWarning)
+            warn_of_input(error.args[0], " The column stays text.")
         else:
             whole = (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
             return values.astype(np.int64) if whole else values

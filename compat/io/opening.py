@@ -10,7 +10,7 @@ from pathlib import Path
 
 from compat.core import checks
 from compat.core.files import MOST_BYTES, FileError, PathLike, existing, load, reading, zip_members
-from compat.core.messages import InputWarning, listed, warn
+from compat.core.messages import InputWarning, Message, Place, listed, option, warn
 from compat.io.formats import geo
 from compat.io.formats.delimited import BLANKS, read_delimited
 from compat.io.formats.frames import statistical_table
@@ -43,24 +43,26 @@ class FileFormat:
 
 def open_table(
     path: PathLike,
-    layout: FileFormat,
+    file_format: FileFormat,
     wanted: Sequence[str] = (),
-    option: str = "table",
-    reworded: Callable[[str], str] = str,
+    keyword: str = "table",
+    aim_advice: Callable[[str], str] = Message,
 ) -> Table:
-    """Return the table that ``layout`` names, or else the one with most ``wanted`` columns."""
-    if layout.decimal is not None:
-        checks.choice("decimal", layout.decimal, numerals.MARKS)
+    """Return the table that ``file_format`` names, or else the one with most ``wanted`` columns."""
+    if file_format.decimal is not None:
+        checks.choice("decimal", file_format.decimal, numerals.MARKS)
     file = existing(path)
-    readers = _readers(file, layout, wanted)
+    readers = _readers(file, file_format, wanted)
     names = ", ".join(map(repr, readers)) or "none"
-    if layout.table is not None:
-        readers = {name: readers[name] for name in readers if name == layout.table} or {
-            name: readers[name] for name in readers if fold_name(name) == fold_name(layout.table)
+    if file_format.table is not None:
+        readers = {name: readers[name] for name in readers if name == file_format.table} or {
+            name: readers[name]
+            for name in readers
+            if fold_name(name) == fold_name(file_format.table)
         }
     if not readers:
-        named = f" {layout.table!r}" if layout.table else ""
-        raise FileError(f"{file.name} has no table{named}. Its tables are {names}.")
+        named = f" {file_format.table!r}" if file_format.table else ""
+        raise FileError(Place(file.name), f" has no table{named}. Its tables are {names}.")
     tables, errors = {}, []
     for name, read in readers.items():
         try:
@@ -75,48 +77,52 @@ def open_table(
         lacking = [repr(own) for own in wanted if not tables[choices[0]].matches(own)]
         lack = f", none with the {listed('column', lacking)}" if lacking else ""
         raise FileError(
-            f"{file.name} has the {listed('table', map(repr, choices))}{lack}. "
-            f'Choose one, as in {option}="{choices[0]}".'
+            Place(file.name),
+            f" has the {listed('table', map(repr, choices))}{lack}. Choose one, as in ",
+            option(**{keyword: choices[0]}),
+            ".",
         )
     chosen = tables[choices[0]]
     for note in chosen.notes:
-        warn(reworded(note), InputWarning)
-    if layout.columns and chosen.names != list(layout.columns):
-        if len(layout.columns) != len(chosen.names):
+        warn(aim_advice(note), InputWarning)
+    if file_format.columns and chosen.names != list(file_format.columns):
+        if len(file_format.columns) != len(chosen.names):
             raise FileError(
-                f"columns names {len(layout.columns)}. {chosen.source}: {chosen.contents()}"
+                f"columns names {len(file_format.columns)}. {chosen.source}: ", chosen.contents()
             )
-        chosen = replace(chosen, names=list(layout.columns))
-    return replace(chosen, decimal=layout.decimal or chosen.decimal)
+        chosen = replace(chosen, names=list(file_format.columns))
+    return replace(chosen, decimal=file_format.decimal or chosen.decimal)
 
 
 def open_links(path: PathLike, name: str | None) -> Links:
     """Return the neighbours in a file of any format. ``name`` picks an R object or a sheet."""
     return read_links(path, name) or links_in_table(
-        open_table(path, FileFormat(table=name, header_row=1), option="neighbour_table")
+        open_table(path, FileFormat(table=name, header_row=1), keyword="neighbour_table")
     )
 
 
 def _readers(
-    file: Path, layout: FileFormat, wanted: Sequence[str]
+    file: Path, file_format: FileFormat, wanted: Sequence[str]
 ) -> dict[str, Callable[[], Table]]:
     if geo.is_map(file):
-        return geo.layers(file, layout.encoding)
+        return geo.layers(file, file_format.encoding)
     source, content = file.name, load(file)
-    header = Header(wanted, layout.header_row)
-    if layout.columns:
-        header = replace(header, names=lambda source, width: list(layout.columns))
+    header = Header(wanted, file_format.header_row)
+    if file_format.columns:
+        header = replace(header, names=lambda source, width: list(file_format.columns))
     if content.startswith(R_MAGIC):
         return r_tables(source, content)
     if content.startswith(XLS_MAGIC):
         return sheets(source, content, header)
-    if read := statistical_table(file, content, layout.encoding):
+    if read := statistical_table(file, content, file_format.encoding):
         return {file.stem: read}
-    if (kind := satscan.ending(file)) and (layout.columns or not satscan.has_header(content)):
-        usual = partial(satscan.column_names, kind, layout.covariates, layout.longlat)
+    if (kind := satscan.ending(file)) and (file_format.columns or not satscan.has_header(content)):
+        usual = partial(satscan.column_names, kind, file_format.covariates, file_format.longlat)
         header = replace(header, names=header.names or usual)
         blanks = None if re.search(rb"(?m)^[^\s,;|]+[,;|]", content[:200]) else BLANKS
-        found = read_delimited(source, content, header, layout.encoding, layout.sep or blanks)
+        found = read_delimited(
+            source, content, header, file_format.encoding, file_format.sep or blanks
+        )
         return {file.stem: lambda: replace(found, kind=kind)}
 
     def text(name: str, data: bytes) -> Table:
@@ -124,7 +130,9 @@ def _readers(
             raise FileError(
                 f"{name} is a web page or XML. Open it in a spreadsheet, and save it as CSV."
             )
-        return unpack_eurostat(read_delimited(name, data, header, layout.encoding, layout.sep))
+        return unpack_eurostat(
+            read_delimited(name, data, header, file_format.encoding, file_format.sep)
+        )
 
     if not content.startswith(b"PK\x03\x04"):
         return {file.stem: lambda: text(source, content)}
@@ -140,7 +148,8 @@ def _readers(
     tables = [name for name in members if name.lower().endswith((".csv", ".tsv", ".txt"))]
     if not tables:
         raise FileError(
-            f"{source} is not an xlsx workbook, a zipped CSV or a zipped shapefile. Unpack it, or "
-            "export the table as CSV."
+            Place(source),
+            " is not an xlsx workbook, a zipped CSV or a zipped shapefile. Unpack it, or export "
+            "the table as CSV.",
         )
     return {name: partial(member, name) for name in tables}

@@ -1,32 +1,22 @@
 """From a user's files to the arrays that the tests take."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from inspect import signature
-from typing import Any, Literal
 
 import numpy as np
 
-from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.files import FileError, PathLike
-from compat.core.messages import InputWarning, counted, warn
-from compat.io.aggregate.parts import Part, Rules, warn_of_cases_without_people
-from compat.io.aggregate.strata import standardise, with_shared_strata
-from compat.io.clean.where import conditions
-from compat.io.inputs import inputs_of, is_file_name
-from compat.io.join.neighbours import with_neighbours
-from compat.io.join.outlines import warn_of_overlaps, with_checked_geometry, with_outlines
-from compat.io.opening import FileFormat, open_links, open_table
-from compat.io.pipeline import Request, read_and_join
-from compat.io.table.coded_column import Column, group_codes
-from compat.io.table.column_choice import COUNTS, are_degrees, coordinate_names, names_in
-from compat.io.table.history import Change, History
+from compat.io.aggregate.study import Study
+from compat.io.join.outlines import warn_of_overlaps
+from compat.io.options import ReadOptions, with_keywords_of
+from compat.io.pipeline import read_study
+from compat.io.table.coded_column import Column
+from compat.io.table.column_choice import COUNTS
+from compat.io.table.history import Change
 from compat.io.table.id_columns import name_column
 from compat.io.table.numerals import is_missing
 from compat.io.table.table import Table
-from compat.io.table.tally import Tally
 
 _EARTH_RADIUS_KM = 6371.0072
 
@@ -138,46 +128,12 @@ class Regions:
         column = self.table.find(name)
         values = self.table.numbers(column)
         if len(bad := np.flatnonzero(~np.isfinite(values))):
-            raise FileError(f"{self.table.describe_fault(column, bad)} Correct it.")
+            raise FileError(self.table.describe_fault(column, bad), " Correct it.")
         return values.copy()
 
 
-def read_regions(
-    path: PathLike,
-    *,
-    cases: str | None = None,
-    pop: str | None = None,
-    ex: str | None = None,
-    coords: str | Sequence[str] | None = None,
-    longlat: bool | None = None,
-    id: str | None = None,
-    name: str | None = None,
-    controls: str | PathLike | None = None,
-    join: PathLike | Sequence[PathLike] | None = None,
-    where: str | Sequence[str] | Mapping[str, Any] | None = None,
-    sum: bool = False,
-    count_rows: bool = False,
-    strata: str | Sequence[str] | None = None,
-    polygons: PathLike | None = None,
-    polygon_id: str | None = None,
-    polygon_table: str | None = None,
-    neighbours: PathLike | None = None,
-    neighbour_id: str | None = None,
-    neighbour_table: str | None = None,
-    snap: float | None = None,
-    floor_cases: bool = False,
-    suppressed: float | None = None,
-    drop_incomplete: bool = False,
-    absent_as_zero: bool = False,
-    repeated_pop: Literal["once", "add"] | None = None,
-    totals: Literal["drop", "keep"] | None = None,
-    table: str | None = None,
-    encoding: str | None = None,
-    sep: str | None = None,
-    decimal: Literal[".", ","] | None = None,
-    header_row: int | None = None,
-    columns: str | Sequence[str] | None = None,
-) -> Regions:
+@with_keywords_of(ReadOptions)
+def read_regions(path: PathLike, options: ReadOptions) -> Regions:
     """Read a study from one or more files, as the command line does.
 
     Each file is read, filtered, cleaned and summed, and the files are then joined by their ids.
@@ -279,160 +235,30 @@ def read_regions(
     >>> regions.ids, regions.pop
     (['01001', '01003'], array([1204.,  980.]))
     """
-    return read_study(**locals())[0]
+    return regions_of(read_study(path, options))
 
 
-def read_study(
-    path: PathLike, time: str | None = None, **keywords: Any
-) -> tuple[Regions, dict[str, Tally]]:
-    """Return what ``read_regions`` does, and each count by region, stratum and ``time``."""
-    bound = signature(read_regions).bind(path, **keywords)
-    bound.apply_defaults()
-    options, history = bound.arguments, History()
-    request, rules = _request(options, time), _rules(options)
-    part = read_and_join(inputs_of(path, options), request, rules, history)
-    source = part.table.source
-    if options["polygons"] is not None:
-        layout = FileFormat(options["polygon_table"], options["encoding"], longlat=request.longlat)
-        outlines = open_table(options["polygons"], layout, option="polygon_table")
-        source = outlines.source
-        part = with_outlines(part, outlines, options["polygon_id"], rules, history)
-    part = with_checked_geometry(part, source, rules, history)
-    links = None
-    if options["neighbours"] is not None:
-        read = open_links(options["neighbours"], options["neighbour_table"])
-        stated = bool(options["id"])
-        part, links = with_neighbours(part, read, options["neighbour_id"], stated, rules, history)
-
-    tallies = {role: own for role, own in part.tallies.items() if role not in ("x", "y")}
-    if rules.strata:
-        tallies = with_shared_strata(tallies, rules.strata)
-    counts = _counts(part, tallies, rules.strata, time is not None, history)
-    points, longlat = _locate(part, request.longlat, stated=options["coords"] is not None)
-    # The cells are copied out, so that the files' contents can be let go.
-    table = replace(
-        part.table,
-        columns=[Column.from_ordered_codes(c.values, c.codes) for c in part.table.columns],
-    )
-    label = table.find(options["name"]) if options["name"] else name_column(table, part.id_name)
+def regions_of(study: Study) -> Regions:
+    """Return the public form of an assembled study."""
+    part, options, counts = study.part, study.options, study.counts
+    # The cells are copied out, so that the memory of the files' contents can be freed.
+    columns = [Column.from_ordered_codes(cells.values, cells.codes) for cells in part.table.columns]
+    table = replace(part.table, columns=columns)
+    label = table.find(options.name) if options.name else name_column(table, part.id_name)
     names = part.ids if label is None else table.text(label)
-    snap, headings = options["snap"], part.headings | {"id": part.id_name}
-    regions = Regions(
+    headings = part.headings | {"id": part.id_name}
+    return Regions(
         ids=part.ids,
         names=[code if is_missing(own) else own for own, code in zip(names, part.ids, strict=True)],
         cases=counts["cases"],
         pop=counts.get("pop"),
         ex=counts.get("ex"),
-        coords=points,
-        longlat=longlat,
+        coords=study.coords,
+        longlat=study.longlat,
         columns={role: own for role in ("id", *COUNTS, "x", "y") if (own := headings.get(role))},
         table=table,
-        _links=links,
+        _links=study.links,
         controls=counts.get("controls"),
-        history=tuple(history),
-        _snap=None if snap is None else checks.number("snap", snap, 0),
+        history=tuple(study.history),
+        _snap=None if options.snap is None else float(options.snap),
     )
-    return regions, tallies
-
-
-def _request(options: Mapping[str, Any], time: str | None) -> Request:
-    named = {role: options[role] for role in ("cases", "pop", "ex", "id")} | {"time": time}
-    if not is_file_name(options["controls"]):
-        named["controls"] = options["controls"]
-    named |= coordinate_names(options["coords"])
-    return Request(
-        {role: heading for role, heading in named.items() if heading is not None},
-        conditions(options["where"]),
-        sum=checks.flag("sum", options["sum"]) or bool(options["strata"]) or time is not None,
-        count_rows=checks.flag("count_rows", options["count_rows"]),
-        controls=options["controls"] is not None,
-        polygons=options["polygons"] is not None,
-        longlat=options["longlat"],
-    )
-
-
-def _rules(options: Mapping[str, Any]) -> Rules:
-    if options["repeated_pop"] is not None:
-        checks.choice("repeated_pop", options["repeated_pop"], ("once", "add"))
-    given = {name: options[name] for name in Rules.__dataclass_fields__}
-    return replace(Rules(**given), strata=names_in("strata", options["strata"]))
-
-
-def _counts(
-    part: Part, tallies: dict[str, Tally], strata: Sequence[str], timed: bool, history: History
-) -> dict[str, Floats]:
-    """Return each region's cases, population and so on."""
-    size, cases = len(part.ids), tallies["cases"]
-    counts = {role: tally.by_region(size) for role, tally in tallies.items()}
-    people = tallies.get("pop")
-    if people is not None:
-        if people.time is not None and len(people.time.values) > 1:
-            people = _mean_population(people, cases, timed, history)
-        counts["pop"] = people.by_region(size)
-        warn_of_cases_without_people(part, counts["cases"], counts["pop"])
-    elif "controls" in counts:
-        counts["pop"] = counts["cases"] + counts["controls"]
-    if strata and not timed:
-        at_risk = (
-            [people]
-            if people
-            else [tallies[r] for r in ("cases", "controls") if "controls" in tallies]
-        )
-        if not at_risk:
-            raise FileError(
-                "Expected counts by stratum need the population by stratum. Name its column, as "
-                'in pop="people", or join a table that has it.'
-            )
-        counts["ex"] = standardise(cases, at_risk, size)
-        text = (
-            f"expected counts follow the whole study's rate in each of "
-            f"{cases.strata:,} strata, by {' and '.join(map(repr, strata))}."
-        )
-        history.add("standardised", at_risk[0].source, text, by=list(strata), strata=cases.strata)
-    return counts
-
-
-def _mean_population(people: Tally, cases: Tally, timed: bool, history: History) -> Tally:
-    assert people.time is not None
-    if timed:
-        # read_regions_over_time works out each period's population later, so a simple mean over
-        # the dates will do until then.
-        cell = group_codes(people.region, people.stratum)[0]
-        times = np.bincount(cell[group_codes(cell, people.time.codes)[1]])
-        return replace(people, amount=people.amount / times[cell])
-    from compat.io.aggregate.persontime import mean_population
-
-    dates = len(people.time.values)
-    text = f"took the mean population over the years of the cases, from {counted(dates, 'date')}."
-    history.add("assumed", people.source, text, dates=dates)
-    return mean_population(people, cases)
-
-
-def _locate(part: Part, longlat: Any, stated: bool) -> tuple[Floats | None, bool]:
-    """Return the regions' points, and whether they are in degrees."""
-    table = part.table
-    if "x" in part.tallies:
-        if are_degrees(part.headings) and longlat is None:
-            longlat = not stated
-            if stated:
-                warn(
-                    "The coordinates are headed as degrees, but are taken as planar, as in R. "
-                    "Give longlat=True for distances on the globe.",
-                    InputWarning,
-                )
-        points = [part.tallies[axis].by_region(len(table)) for axis in "xy"]
-        return np.column_stack(points), bool(longlat)
-    if table.shapes is None:
-        return None, bool(longlat)
-    import shapely
-
-    points = shapely.get_coordinates(shapely.centroid(table.shapes))
-    if longlat and table.geographic is False:
-        raise FileError("The map is projected, not in degrees. Leave out longlat=True.")
-    if longlat is None and table.geographic is None and (np.abs(points) <= (180, 90)).all():
-        warn(
-            "The map has no CRS, so its coordinates are taken as planar. "
-            "If they are degrees, give longlat=True.",
-            InputWarning,
-        )
-    return points, bool(table.geographic if longlat is None else longlat)

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from compat.core.files import FileError, PathLike
-from compat.core.messages import InputWarning, counted, warn
+from compat.core.messages import InputWarning, Place, counted, warn, warn_of_input
 from compat.io.formats.geo import companions
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".json", ".xlsx")
@@ -108,8 +108,9 @@ def save_table(frame: Any, file: Path) -> None:
         file.write_text(text, encoding="ascii" if text.isascii() else "utf-8-sig", newline="")
     else:
         raise FileError(
-            f"{file.name}: a table is saved as {', '.join(TABLE_SUFFIXES)}, and a GeoDataFrame "
-            f"also as {' or '.join(GEO_SUFFIXES)}."
+            Place(file.name),
+            f": a table is saved as {', '.join(TABLE_SUFFIXES)}, and a GeoDataFrame also as "
+            f"{' or '.join(GEO_SUFFIXES)}.",
         )
 
 
@@ -163,13 +164,13 @@ def _save_workbook(frame: Any, file: Path) -> None:
         pieces = list(zip_longest(*cells)) or [()]
         columns += [(f"{name} ({i + 1})" if i else name, *own) for i, own in enumerate(pieces)]
         if len(pieces) > 1:
-            warn(
-                f"{file.name}: Excel holds {_LONGEST_CELL:,} characters in a cell, so {name!r} "
-                f"goes on in the {counted(len(pieces) - 1, 'column')} to its right.",
-                InputWarning,
+            warn_of_input(
+                Place(file.name),
+                f": Excel holds {_LONGEST_CELL:,} characters in a cell, so {name!r} goes on in "
+                f"the {counted(len(pieces) - 1, 'column')} to its right.",
             )
     if len(rows) >= _EXCEL_ROWS or len(columns) > _EXCEL_COLUMNS:
-        raise FileError(f"{file.name}: the table is too large for Excel. Save it as .csv.")
+        raise FileError(Place(file.name), ": the table is too large for Excel. Save it as .csv.")
     book = Workbook()
     for column, values in enumerate(columns, start=1):
         for number, value in enumerate(values, start=1):

@@ -10,7 +10,7 @@ from compat.core import checks
 from compat.core.arrays import Array, Floats
 from compat.core.extended import r_mean, r_sum, r_var
 from compat.core.labels import check_labels
-from compat.core.messages import InputWarning, counted, listed, warn
+from compat.core.messages import InputWarning, Positions, counted, warn, warn_of_input
 from compat.r.base.named import PlainList
 from dcluster_py.sampling.gamma_prior import fit_gamma_prior
 from dcluster_py.signatures import public
@@ -74,10 +74,10 @@ def empbaysmooth(
     observed, expected, limit, tol = _check(Observed, Expected, maxiter, tol)
     labels = check_labels({"Observed": Observed, "Expected": Expected})
     if len(idle := np.flatnonzero(expected == 0)):
-        warn(
-            f"Expected is 0 in {counted(len(idle), 'region')} ({listed('row', idle)}). As in R, "
-            "those take no part in the fit, and their smthrr is 0.",
-            InputWarning,
+        warn_of_input(
+            f"Expected is 0 in {counted(len(idle), 'region')} (",
+            Positions("row", idle),
+            "). As in R, those take no part in the fit, and their smthrr is 0.",
         )
     prior = fit_gamma_prior(observed, expected, limit, tol)
     fields = {"nu": prior.nu, "alpha": prior.alpha, "smthrr": prior.risks}

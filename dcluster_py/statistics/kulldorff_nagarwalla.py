@@ -4,7 +4,7 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import InputWarning, Message, option, warn
 from compat.defects.dcluster import FULL_CIRCLE_SKIPPED, NA_REPLICATES, RATIO_OVERFLOWS
 from compat.r.base.random.stream import RandomStream
 from dcluster_py import inputs
@@ -56,9 +56,13 @@ class Kulldorff(Statistic):
         rows = likelihood.bernoulli_maxima(counts, baseline, self.fraction)
         if np.isnan(rows[:, LOG_RATIO]).any():
             raise ValueError(
-                "A circle has more cases, observed or simulated, than the column 'Population' "
-                "has people, so the Bernoulli likelihood is undefined. Correct the column, merge "
-                "small regions, or set use_poisson=True."
+                Message(
+                    "A circle has more cases, observed or simulated, than the column 'Population' "
+                    "has people, so the Bernoulli likelihood is undefined. Correct the column, "
+                    "merge small regions, or set ",
+                    option(use_poisson=True),
+                    ".",
+                )
             )
         return rows
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Bools, Floats, Ints
+from compat.core.messages import Message, option
 from compat.core.workers import Cluster
 from compat.defects import adaptive as defects
 from smerc_py import inputs
@@ -145,7 +146,9 @@ class _Search(NamedTuple):
         if defects.MLF_STARTS_ABOVE_UBPOP.applies(not fits[start], detail):
             return search
         if not fits.any():
-            raise ValueError(f"Every region holds more than ubpop={ubpop:g}. Raise it.")
+            raise ValueError(
+                Message("Every region holds more than ", option(ubpop=ubpop), ". Raise it.")
+            )
         return search._replace(may_start=fits)
 
     def starts(self, counts: Floats) -> tuple[Ints, Ints]:

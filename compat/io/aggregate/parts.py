@@ -1,33 +1,21 @@
 """One file's part of a study: its regions, and what it says of them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, counted, listed, warn
+from compat.core.messages import Place, counted, listed, warn_of_input
 from compat.io.clean.numbers import read_numbers
 from compat.io.clean.totals import amounts_in, region_rows
+from compat.io.options import ReadOptions
 from compat.io.table.column_choice import COUNTS
 from compat.io.table.history import History
 from compat.io.table.id_columns import distinct_ids, id_column
 from compat.io.table.table import Table
 from compat.io.table.tally import Tally
-
-
-@dataclass(frozen=True)
-class Rules:
-    """The options of ``read_regions`` that say what to make of the rows of any file."""
-
-    strata: Sequence[str] = ()
-    floor_cases: bool = False
-    suppressed: float | None = None
-    drop_incomplete: bool = False
-    totals: str | None = None
-    repeated_pop: str | None = None
-    absent_as_zero: bool = False
 
 
 @dataclass(frozen=True)
@@ -86,7 +74,7 @@ def row_part(
     table: Table,
     chosen: Mapping[str, int],
     id_name: str | None,
-    rules: Rules,
+    options: ReadOptions,
     history: History,
     joined: bool,
 ) -> Part:
@@ -94,13 +82,13 @@ def row_part(
     named = table.matches(id_name)[:1] if id_name else []
     amounts = amounts_in(table, [chosen[role] for role in COUNTS if role in chosen])
     table = table.subset(
-        region_rows(table, amounts, next(iter(named), None), rules.totals, history)
+        region_rows(table, amounts, next(iter(named), None), options.totals, history)
     )
-    values, complete = numbers_of(table, chosen, rules, history)
-    if named and rules.drop_incomplete:
+    values, complete = numbers_of(table, chosen, options, history)
+    if named and options.drop_incomplete:
         complete &= ~table.labels(named[0]).where(lambda label: not label)
     if not complete.any():
-        raise FileError(f"{table.source} has no row with all of its values.")
+        raise FileError(Place(table.source), " has no row with all of its values.")
     found, ranks = table.subset(complete), np.flatnonzero(complete)
     key = id_column(found, id_name, list(chosen.values()))
     ids = [str(rank) for rank in ranks + 1] if key is None else distinct_ids(found, key, joined)
@@ -125,11 +113,13 @@ def row_part(
 
 
 def numbers_of(
-    table: Table, chosen: Mapping[str, int], rules: Rules, history: History
+    table: Table, chosen: Mapping[str, int], options: ReadOptions, history: History
 ) -> tuple[dict[str, Floats], Bools]:
     """Return the numbers for each role, and which rows have them all."""
-    values, complete = read_numbers(table, chosen, rules.suppressed, rules.drop_incomplete, history)
-    if rules.floor_cases and "cases" in values:
+    values, complete = read_numbers(
+        table, chosen, options.suppressed, options.drop_incomplete, history
+    )
+    if options.floor_cases and "cases" in values:
         values["cases"] = np.floor(values["cases"])
     return values, complete
 
@@ -146,10 +136,9 @@ def warn_of_cases_without_people(part: Part, cases: Floats, pop: Floats) -> None
     """Warn of regions that have cases and a population of 0."""
     if len(empty := np.flatnonzero((pop == 0) & (cases > 0))):
         tally = part.tallies["pop"]
-        rows = listed("row", tally.rows[np.isin(tally.region, empty)].tolist())
-        warn(
-            f"{tally.source}, {rows}, column {part.headings['pop']!r}: the population is 0, but "
-            "there are cases, so the risk is infinite. If 0 stands for a missing value, empty the "
-            "cell.",
-            InputWarning,
+        rows = tally.rows[np.isin(tally.region, empty)]
+        warn_of_input(
+            Place(tally.source, rows, column=part.headings["pop"]),
+            ": the population is 0, but there are cases, so the risk is infinite. If 0 stands for "
+            "a missing value, empty the cell.",
         )

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Bools, Floats, Ints
 from compat.core.files import FileError
-from compat.core.messages import listed
+from compat.core.messages import Place
 from compat.io.table import numerals
-from compat.io.table.dates import DateError, Dates, read_dates
+from compat.io.table.dates import DateError, DateOrder, Dates, read_dates
 from compat.io.table.table import as_text
 from compat.io.table.tally import Tally
 
@@ -29,21 +29,21 @@ def dates_of(tally: Tally, *arguments: Any, **keywords: Any) -> Dates:
         )
     except DateError as error:
         raise FileError(
-            f"{place(tally, np.isin(tally.time.codes, error.cells))}: {error}"
+            place(tally, np.isin(tally.time.codes, error.cells)), ": ", error.args[0]
         ) from None
 
 
-def is_undated(cell: Any) -> bool:
+def is_undated(cell: object) -> bool:
     """Return whether a time, which may come from several columns, is missing."""
     return any(map(numerals.is_missing, cell if isinstance(cell, tuple) else [cell]))
 
 
-def place(tally: Tally, rows: Any) -> str:
+def place(tally: Tally, rows: Ints | Bools | list[int]) -> Place:
     """Return where some of a tally's times are, to begin a message."""
-    return f"{tally.source}, {listed('row', tally.rows[rows].tolist())}, column {tally.heading!r}"
+    return Place(tally.source, tally.rows[rows].tolist(), tally.heading)
 
 
-def census_days(pop: Tally, near: Dates | None, order: Any = None) -> Ints:
+def census_days(pop: Tally, near: Dates | None, order: DateOrder | None = None) -> Ints:
     """Return the day of each row's count: 1 July for a bare year, and else its time's middle."""
     if pop.time is None or len(pop.time.values) == 1:
         return np.zeros(len(pop.rows), dtype=int)
@@ -51,8 +51,9 @@ def census_days(pop: Tally, near: Dates | None, order: Any = None) -> Ints:
     dates = dates_of(pop, order, near=near, unit="week" if weekly else None if near else "year")
     if near is not None and near.are_numbers != dates.are_numbers:
         raise FileError(
-            f"{place(pop, [0])}: the times of the population and those of the cases must both be "
-            "dates, or both be numbers. Write them alike."
+            place(pop, [0]),
+            ": the times of the population and those of the cases must both be dates, or both be "
+            "numbers. Write them alike.",
         )
     middles = (dates.first + dates.last) // 2
     for i in np.flatnonzero(dates.last - dates.first >= 364):
@@ -112,7 +113,7 @@ def unit_in(heading: str | None) -> str | None:
     return next((unit for unit, names in words.items() if any(n in text for n in names)), None)
 
 
-def _join_date_parts(cell: Any, heading: str | None) -> Any:
+def _join_date_parts(cell: object, heading: str | None) -> object:
     """Return the cells of several columns, such as year and week, as one date."""
     if not isinstance(cell, tuple):
         return cell
@@ -131,7 +132,7 @@ def _weights(censuses: Ints, edges: Ints) -> Floats:
     return weights[:-1]
 
 
-def _interpolate_gaps(counts: Floats, known: Any, censuses: Ints) -> Floats:
+def _interpolate_gaps(counts: Floats, known: Bools, censuses: Ints) -> Floats:
     """Interpolate each row's unknown counts from its known ones."""
     for row in np.flatnonzero(known.any(axis=1) & ~known.all(axis=1)):
         counts[row] = np.interp(censuses, censuses[known[row]], counts[row, known[row]])

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
-from compat.core.messages import InputWarning, listed, warn
+from compat.core.messages import Place, as_option, listed, option, warn_of_input
 from compat.io.table.coded_column import Column, encode_keys, group_codes, has_repeats
 from compat.io.table.history import History
 from compat.io.table.id_columns import TIME
@@ -54,11 +54,14 @@ def warn_of_double_counts(table: Table, key: int, dimensions: Sequence[int]) -> 
     for column in dimensions:
         labels = table.labels(column).values
         if column in table.headed(_WIDER_PLACE) and not re.search(r"\d", table.labels(key)[0]):
-            warn(
-                f"{table.source}: rows with the same {table.names[key]!r} were added up, although "
-                f"their {table.names[column]!r} differs. Name a column of codes as id, or choose, "
-                f'as in where="{table.names[column]}={labels[0]}".',
-                InputWarning,
+            warn_of_input(
+                Place(table.source),
+                f": rows with the same {table.names[key]!r} were added up, although their "
+                f"{table.names[column]!r} differs. Name a column of codes ",
+                as_option("id"),
+                ", or choose, as in ",
+                option(where=f"{table.names[column]}={labels[0]}"),
+                ".",
             )
         if len(labels) > _MOST_LEVELS or all(map(str.isdigit, labels)):
             continue
@@ -70,11 +73,12 @@ def warn_of_double_counts(table: Table, key: int, dimensions: Sequence[int]) -> 
         for (wide, outer), (narrow, span) in permutations(spans.items(), 2):
             ranged = outer.low != outer.high and outer != span and outer.is_code == span.is_code
             if ranged and outer.holds(span):
-                warn(
-                    f"{table.source}, column {table.names[column]!r}: {wide!r} contains "
-                    f"{narrow!r}, so some count twice. Keep values that do not overlap, as in "
-                    f'where="{table.names[column]}!={narrow}".',
-                    InputWarning,
+                warn_of_input(
+                    Place(table.source, column=table.names[column]),
+                    f": {wide!r} contains {narrow!r}, so some count twice. Keep values that do "
+                    "not overlap, as in ",
+                    option(where=f"{table.names[column]}!={narrow}"),
+                    ".",
                 )
                 return
 
@@ -111,21 +115,27 @@ def rows_to_count_once(
         keep[group_codes(cell, table.columns[column].codes)[1]] = True
     if not people[~keep].any():
         if _often_repeats(people[rows], cell[rows]) and not repeated_pop:
-            warn(
-                f"{table.source}: {name!r} is often the same on several rows of a region, and was "
-                'added up. Give repeated_pop="once" if those are the same people, or '
-                'repeated_pop="add" if they are not.',
-                InputWarning,
+            warn_of_input(
+                Place(table.source),
+                f": {name!r} is often the same on several rows of a region, and was added up. "
+                "Give ",
+                option(repeated_pop="once"),
+                " if those are the same people, or ",
+                option(repeated_pop="add"),
+                " if they are not.",
             )
         return keep
     each = " and ".join(["region", *(repr(table.names[i]) for i in needed or ())])
     text = f"{name!r} repeats on a region's rows, so it was counted once for each {each}."
     history.add("assumed", table.source, text, repeated=name, rows=int((~keep).sum()))
     if not repeated_pop:
-        warn(
-            f'{history[-1].text} Give repeated_pop="once" to confirm that, or repeated_pop="add" '
-            "to add up every row.",
-            InputWarning,
+        warn_of_input(
+            Place(table.source),
+            f": {text} Give ",
+            option(repeated_pop="once"),
+            " to confirm that, or ",
+            option(repeated_pop="add"),
+            " to add up every row.",
         )
     return keep
 
@@ -149,10 +159,10 @@ def warn_of_absent_rows(
                 else "no people, which overstates the risk there. Add the rows, with 0 where "
                 "nobody lived, or keep only the values that all regions have."
             )
-            warn(
-                f"{table.source} has no row for some values of {table.names[column]!r} in "
+            warn_of_input(
+                Place(table.source),
+                f" has no row for some values of {table.names[column]!r} in "
                 f"{listed('region', short)}, so those add {effect}",
-                InputWarning,
             )
             return
 
@@ -170,11 +180,13 @@ def warn_of_equal_strata(
         group, firsts = group_codes(people.region[rows], *rest)
         spread = len(group_codes(group, codes[stratum])[1]) > len(firsts) + 1
         if spread and is_constant(people.amount[rows], group):
-            warn(
-                f"{table.source}: {table.names[column]!r} is the same for every "
-                f"{table.names[stratum]!r}, and was added up. If it is their total, join a table "
-                'of populations by stratum instead. If not, give repeated_pop="add".',
-                InputWarning,
+            warn_of_input(
+                Place(table.source),
+                f": {table.names[column]!r} is the same for every {table.names[stratum]!r}, and "
+                "was added up. If it is their total, join a table of populations by stratum "
+                "instead. If not, give ",
+                option(repeated_pop="add"),
+                ".",
             )
             return
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from compat.core.arrays import Floats
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, counted, listed, warn
+from compat.core.messages import Place, counted, listed, option, warn_of_input
 from compat.io.table.coded_column import look_up, sum_by_code
 from compat.io.table.id_spellings import plain_id
 from compat.io.table.spans import Span, span_of
@@ -84,21 +84,23 @@ def _require_people(cases: Tally, pop: Tally, names: Sequence[str]) -> None:
         known = [list(dict.fromkeys(own[i] for own in held)) for i in range(len(names))]
         odd = next((i for i, own in enumerate(known) if level[i] not in own), 0)
         rows = cases.rows[(cases.stratum == empty[0]) & (cases.amount > 0)].tolist()
+        labels = ", ".join(f"{name} {label!r}" for name, label in zip(names, level, strict=True))
         raise FileError(
-            f"{cases.source}, {listed('row', rows)}: there are cases with "
-            f"{', '.join(f'{name} {label!r}' for name, label in zip(names, level, strict=True))}, "
-            f"but {pop.source} has nobody in that stratum. Its {names[odd]} has the "
-            f"{listed('value', map(repr, known[odd]))}. Spell them alike in both, or leave those "
-            f'cases out with where="{names[odd]}!={level[odd]}".'
+            Place(cases.source, rows),
+            f": there are cases with {labels}, but {pop.source} has nobody in that stratum. Its "
+            f"{names[odd]} has the {listed('value', map(repr, known[odd]))}. Spell them alike in "
+            "both, or leave those cases out with ",
+            option(where=f"{names[odd]}!={level[odd]}"),
+            ".",
         )
     if cases.rows is pop.rows:  # They are columns of one table.
         return
     cells = [own.region * np.int64(pop.strata) + own.stratum for own in (cases, pop)]
     stray = ~np.isin(cells[0], cells[1]) & (cases.amount > 0)
     if stray.any():
-        warn(
-            f"{cases.source}, {listed('row', cases.rows[stray].tolist())}: {pop.source} has no "
-            f"row for the region and stratum of {counted(round(cases.amount[stray].sum()), 'case')}"
-            ". That population was taken for 0; add the rows if it is not.",
-            InputWarning,
+        warn_of_input(
+            Place(cases.source, cases.rows[stray]),
+            f": {pop.source} has no row for the region and stratum of "
+            f"{counted(round(cases.amount[stray].sum()), 'case')}. That population was taken for "
+            "0; add the rows if it is not.",
         )

@@ -8,10 +8,11 @@ import numpy as np
 
 from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.files import FileError
-from compat.core.messages import counted, listed
+from compat.core.messages import Message, Place, counted, listed, option
 from compat.io.aggregate import repeats
-from compat.io.aggregate.parts import Part, Rules, numbers_of, record_incomplete
+from compat.io.aggregate.parts import Part, numbers_of, record_incomplete
 from compat.io.clean.totals import amounts_in, region_rows, stratum_rows
+from compat.io.options import ReadOptions
 from compat.io.table import numerals
 from compat.io.table.coded_column import (
     Column,
@@ -44,14 +45,16 @@ class Summing:
         key: int,
         time: Sequence[int],
         line_list: bool,
-        rules: Rules,
+        options: ReadOptions,
         history: History,
     ) -> None:
         self.table, self.chosen, self.key, self.time = table, chosen, key, time
-        self.line_list, self.rules, self.history = line_list, rules, history
+        self.line_list, self.options, self.history = line_list, options, history
         self.omits_zeros = line_list or table.kind in (".cas", ".ctl")
         self.counts = [chosen[role] for role in COUNTS if role in chosen]
-        self.strata = list(map(table.find, rules.strata)) if self.counts or line_list else []
+        self.strata = (
+            list(map(table.find, options.stratum_columns)) if self.counts or line_list else []
+        )
         self.ids = self._group_ids()
         self.varying, self.dimensions = repeats.varying_columns(
             table, self.ids.codes, [key, *chosen.values()]
@@ -65,7 +68,7 @@ class Summing:
         else:
             self._drop_named_total()
         self._drop_unplaced()
-        values, complete = numbers_of(self.table, self.chosen, self.rules, self.history)
+        values, complete = numbers_of(self.table, self.chosen, self.options, self.history)
         size, left_out = len(self.ids.values), self.ids.take(~complete).values
         ranks = np.flatnonzero(np.bincount(self.ids.codes[~complete], minlength=size) == 0)
         if left_out:
@@ -103,8 +106,9 @@ class Summing:
             (own for own in ids.values if "+" in own and _ROUNDED_CODE.fullmatch(own)), None
         ):
             raise FileError(
-                f"{source}: a spreadsheet has rounded the ids, as in {rounded!r}, so different "
-                "regions share one. Export the file again, with that column as text."
+                Place(source),
+                f": a spreadsheet has rounded the ids, as in {rounded!r}, so different regions "
+                "share one. Export the file again, with that column as text.",
             )
         spelled: dict[str, str] = {}
         same = [spelled.setdefault(plain_id(label), label) for label in ids.values]
@@ -118,15 +122,19 @@ class Summing:
     def _keep(self, rows: Bools) -> None:
         if not rows.any():
             raise FileError(
-                f"{self.table.source}: every region has a row that lacks a value. Leave out those "
-                'rows, as in where="age!=Not Stated", or give suppressed=2 for hidden counts.'
+                Place(self.table.source),
+                ": every region has a row that lacks a value. Leave out those rows, as in ",
+                option(where="age!=Not Stated"),
+                ", or give ",
+                option(suppressed=2),
+                " for hidden counts.",
             )
         if not rows.all():
             self.table, self.ids = self.table.subset(rows), self.ids.take(rows)
 
     def _drop_totals(self) -> None:
         """Drop the totals of a region's other rows, and then those of other regions."""
-        amounts, totals = amounts_in(self.table, self.counts), self.rules.totals
+        amounts, totals = amounts_in(self.table, self.counts), self.options.totals
         keep = stratum_rows(
             self.table, amounts, self.dimensions, self.ids.codes, totals, self.history
         )
@@ -148,7 +156,7 @@ class Summing:
         ids = Column.of(own if own.lower() == "total" else None for own in self.ids.values)
         rows = self.table.rows[first_rows(self.ids.codes)]
         regions = Table(self.table.source, [self.table.names[self.key]], [ids], rows)
-        if not (real := region_rows(regions, {}, 0, self.rules.totals, self.history)).all():
+        if not (real := region_rows(regions, {}, 0, self.options.totals, self.history)).all():
             self._keep(real[self.ids.codes])
 
     def _drop_unplaced(self) -> None:
@@ -161,10 +169,14 @@ class Summing:
             )
             if not blank.any():
                 continue
-            if not self.rules.drop_incomplete or blank.all():
-                drop = ", or give drop_incomplete=True to leave out such rows" * (not blank.all())
+            if not self.options.drop_incomplete or blank.all():
+                drop = (
+                    Message(", or give ", option(drop_incomplete=True), " to leave out such rows")
+                    if not blank.all()
+                    else ""
+                )
                 place = table.place(column, np.flatnonzero(blank))
-                raise FileError(f"{place}: the value is missing. Fill it in{drop}.")
+                raise FileError(place, ": the value is missing. Fill it in", drop, ".")
             name, rows = table.names[column], table.rows[blank].tolist()
             text = f"left out {counted(len(rows), 'row')} with no {name!r} ({listed('row', rows)})."
             self.history.add(
@@ -205,20 +217,22 @@ class Summing:
         firsts, what = first_rows(tally.region), "coordinates" if role in "xy" else "populations"
         if self.strata and what == "populations":
             raise FileError(
-                f"{tally.source} has no row for a stratum without cases. Join a table of each "
-                "region's population by stratum."
+                Place(tally.source),
+                " has no row for a stratum without cases. Join a table of each region's "
+                "population by stratum.",
             )
         if (differing := tally.amount != tally.amount[firsts][tally.region]).any():
             row = int(differing.argmax())
             place = self.table.place(self.chosen[role], [firsts[tally.region[row]], row])
             raise FileError(
-                f"{place}: the region {self.ids[row]!r} has different values. Give each region "
-                f"one, or join a table of the regions' {what}."
+                place,
+                f": the region {self.ids[row]!r} has different values. Give each region one, or "
+                f"join a table of the regions' {what}.",
             )
         return replace(tally.subset(firsts), time=None, heading=None)
 
     def _without_repeats(self, role: str, tally: Tally, add: bool) -> Tally:
-        table, column, told = self.table, self.chosen[role], self.rules.repeated_pop
+        table, column, told = self.table, self.chosen[role], self.options.repeated_pop
         if add:
             return tally
         dated = [tally.region, *([] if tally.time is None else [tally.time.codes])]
@@ -277,8 +291,8 @@ def _dissolve(table: Table, ids: Column) -> Array:
         own = shapes[ids.codes == region]
         if (shapely.get_dimensions(own) == 0).any():
             raise FileError(
-                f"{table.source}: the region {ids.values[region]!r} has different points. Give "
-                "each region one."
+                Place(table.source),
+                f": the region {ids.values[region]!r} has different points. Give each region one.",
             )
         found[region] = shapely.union_all(shapely.make_valid(own, method="structure"))
     return found

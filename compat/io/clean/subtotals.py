@@ -18,7 +18,7 @@ ROUNDING = 1e-3
 """How far, relatively, a published total may lie from the sum of its rounded parts."""
 
 PART, TOTAL, UNPLACED = range(3)
-"""What a row is. One that is astray lies in none of the totals, or in one that it overfills."""
+"""What a row is. An unplaced row is in no total, or makes its total's parts too large."""
 
 _EXACT = 1e-12
 _SMALL_COUNTS = 0.02
@@ -50,7 +50,7 @@ def _searches(amounts: Floats, codes: Sequence[str], hidden: bool) -> Iterator[I
 
 
 def _agrees(total: Floats, parts: Floats, hidden: bool) -> bool:
-    """Return whether the smaller counts bear out a total."""
+    """Return whether the smaller counts match a total."""
     excess, slack = (total - parts)[1:], _SMALL_COUNTS * total[1:]
     return bool((excess >= -slack).all() and (hidden or (excess <= slack).all()))
 
@@ -70,7 +70,7 @@ def _by_codes(amounts: Floats, codes: Sequence[str], hidden: bool) -> Ints:
     bare = [code if code.isdecimal() else split_id(code)[0] for code in codes]
     numeric = all(map(str.isdecimal, bare))
     if not bare or (numeric and np.ptp(np.array(bare, dtype=float)) < 1.2 * len(bare)):
-        return roles  # They only count.
+        return roles  # The codes are consecutive row numbers, so they show no hierarchy.
     longest = max(map(len, bare))
     smaller_half = np.sort(amounts[:, 0])[: len(bare) // 2].sum()
     shorter = {code: row for row, code in enumerate(bare) if len(code) < longest}

@@ -8,7 +8,14 @@ import numpy as np
 from compat.core import checks
 from compat.core.arrays import Bools, Floats, Ints
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, counted, listed, warn
+from compat.core.messages import (
+    Message,
+    Place,
+    counted,
+    listed,
+    option,
+    warn_of_input,
+)
 from compat.io.clean.subtotals import ROUNDING, TOTAL, UNPLACED, nested_totals
 from compat.io.layouts.eurostat import AGGREGATE
 from compat.io.table import numerals
@@ -58,10 +65,13 @@ def without_totals(table: Table, totals: str | None) -> Table:
         if len(rows := np.flatnonzero(roles == TOTAL)):
             if totals:
                 return table.subset(roles != TOTAL)
-            warn(
-                f"{table.place(column, rows)}: the value is the sum of other rows. Give "
-                'totals="drop" to leave out such rows of totals, or totals="keep" to confirm them.',
-                InputWarning,
+            warn_of_input(
+                table.place(column, rows),
+                ": the value is the sum of other rows. Give ",
+                option(totals="drop"),
+                " to leave out such rows of totals, or ",
+                option(totals="keep"),
+                " to confirm them.",
             )
             break
     return table
@@ -134,11 +144,20 @@ def stratum_rows(
                 continue
             flagged = keep & (labels.codes == level)
             if flagged.any():
-                only = f' To use these rows alone, give where="{table.names[column]}={label}".'
+                only = Message(
+                    " To use these rows alone, give ",
+                    option(where=f"{table.names[column]}={label}"),
+                    ".",
+                )
                 place = table.place(column, np.flatnonzero(flagged))
                 alone = 2 * len(np.unique(region[flagged])) > int(region.max())
                 _refuse_or_record(
-                    table, flagged, f"{place}: {reason}", totals, history, only * alone
+                    table,
+                    flagged,
+                    Message(place, ": ", reason),
+                    totals,
+                    history,
+                    only if alone else "",
                 )
                 keep &= ~flagged
     return keep
@@ -170,11 +189,21 @@ def _refuse_or_record(
     if totals is None:
         what = "this looks like a row" if len(rows) == 1 else "each looks like a row"
         raise FileError(
-            f'{reason}, so {what} of totals, which would count cases twice. Give totals="drop" to '
-            f'leave out such rows, or totals="keep" if they are not totals.{more}'
+            reason,
+            f", so {what} of totals, which would count cases twice. Give ",
+            option(totals="drop"),
+            " to leave out such rows, or ",
+            option(totals="keep"),
+            " if they are not totals.",
+            more,
         )
     if flagged.all():
-        raise FileError(f'{table.source} has only rows of totals. Give totals="keep" to use them.')
+        raise FileError(
+            Place(table.source),
+            " has only rows of totals. Give ",
+            option(totals="keep"),
+            " to use them.",
+        )
     text = f"left out {counted(len(rows), 'total')} ({listed('row', rows)})."
     history.add("dropped", table.source, text, reason="totals", rows=len(rows))
 
@@ -200,13 +229,13 @@ def _find_labelled(table: Table, amounts: list[Floats]) -> tuple[Bools, str]:
             hits := [i for i in hits if is_total(i, cells[i])]
         ):
             flagged[hits] = True
-            reason = reason or f"{table.place(column, hits)}: it says {cells[hits[0]]!r}"
+            reason = reason or Message(table.place(column, hits), f": it says {cells[hits[0]]!r}")
     for column in table.matches("geo"):
         groups = table.labels(column).where(AGGREGATE.fullmatch)
         if len(hits := np.flatnonzero(groups).tolist()) and not groups.all():
             flagged[hits] = True
-            reason = (
-                reason or f"{table.place(column, hits)}: it says {table.labels(column)[hits[0]]!r}"
+            reason = reason or Message(
+                table.place(column, hits), f": it says {table.labels(column)[hits[0]]!r}"
             )
     return flagged, reason
 
@@ -250,16 +279,19 @@ def _find_unlabelled(
     if (flagged := roles == TOTAL).any():
         if totals and len(unplaced := np.flatnonzero(roles == UNPLACED)):
             widest = unplaced[matrix[unplaced, 0].argmax()]
-            warn(
-                f"{table.place(largest, unplaced)}: these do not fit into the totals that were "
-                "left out. If they are not regions of the same level, leave them out too, as in "
-                f'where="{table.names[key or 0]}!={table.labels(key or 0)[widest]}".',
-                InputWarning,
+            warn_of_input(
+                table.place(largest, unplaced),
+                ": these do not fit into the totals that were left out. If they are not regions "
+                "of the same level, leave them out too, as in ",
+                option(where=f"{table.names[key or 0]}!={table.labels(key or 0)[widest]}"),
+                ".",
             )
         which = "all the others" if flagged.sum() == 1 else "other rows"
         yield (
             flagged,
-            f"{table.place(largest, np.flatnonzero(flagged))}: the value is the sum of {which}",
+            Message(
+                table.place(largest, np.flatnonzero(flagged)), f": the value is the sum of {which}"
+            ),
         )
     yield from _coarser_levels(table, matrix)
     yield _sum_of_the_rest(table, amounts, [largest])
@@ -268,9 +300,13 @@ def _find_unlabelled(
     distinctive = matrix[top, 0] > 10_000 and 2 * len(np.unique(matrix[:, 0])) > len(table) > 8
     if distinctive and 2.5 < levels[0] < 7 and np.allclose(levels, round(levels[0]), 1e-9, 0):
         raise FileError(
-            f"{table.place(largest, [top])}: the column adds up to {levels[0]:.0f} times this "
-            "value, so the table seems to hold levels of regions, one within another. Keep one "
-            'level, as in where="type=county", or give totals="keep" if every row is a region.'
+            table.place(largest, [top]),
+            f": the column adds up to {levels[0]:.0f} times this value, so the table seems to "
+            "hold levels of regions, one within another. Keep one level, as in ",
+            option(where="type=county"),
+            ", or give ",
+            option(totals="keep"),
+            " if every row is a region.",
         )
 
 
@@ -289,7 +325,10 @@ def _coarser_levels(table: Table, amounts: Floats) -> _Found:
             place = table.place(column, np.flatnonzero(flagged))
             yield (
                 flagged,
-                f"{place}: these have the same sum as the level {cells.values[sizes.argmax()]!r}",
+                Message(
+                    place,
+                    f": these have the same sum as the level {cells.values[sizes.argmax()]!r}",
+                ),
             )
 
 
@@ -306,5 +345,5 @@ def _sum_of_the_rest(
         flagged = rows & ((reached if column in decisive else sum(equal.values())) >= 2)
         if flagged.any():
             place = table.place(column, np.flatnonzero(flagged))
-            return flagged, f"{place}: the value is the sum of all the others"
+            return flagged, Message(place, ": the value is the sum of all the others")
     return np.zeros(len(table), dtype=bool), ""

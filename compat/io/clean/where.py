@@ -3,19 +3,19 @@
 import fnmatch
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from compat.core.arrays import Bools
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, listed, warn
+from compat.core.messages import Place, listed, option, warn_of_input
 from compat.io.table import numerals
 from compat.io.table.id_spellings import code_of, name_of, plain_id, split_id
 from compat.io.table.spans import Span, span_of
 from compat.io.table.table import Table, as_text
 
-Where: TypeAlias = str | Sequence[str] | Mapping[str, Any]
+Where: TypeAlias = str | Sequence[str] | Mapping[str, object]
 
 _CONDITION = re.compile(r"\s*(.+?)\s*(!=|>=|<=|==?|<|>)\s*(.*?)\s*", re.DOTALL)
 
@@ -42,7 +42,9 @@ def conditions(where: Where | None) -> list[Condition]:
     for text in [where] if isinstance(where, str) else where or ():
         if not (isinstance(text, str) and (parts := _CONDITION.fullmatch(text))):
             raise FileError(
-                f'where takes a column and its values, as in where="year=2019", not {text!r}.'
+                "where takes a column and its values, as in ",
+                option(where="year=2019"),
+                f", not {text!r}.",
             )
         found.append(Condition(parts[1], parts[2].replace("==", "="), parts[3]))
     return found
@@ -53,15 +55,17 @@ def rows_meeting(table: Table, condition: Condition) -> Bools:
     column = table.find(condition.column)
     labels = table.labels(column)
     met, doubts = labels_meeting(labels.values, condition)
-    held = f"{table.source}, column {table.names[column]!r}"
+    held = Place(table.source, column=table.names[column])
     if not met.any():
         raise FileError(
-            f"{held}: no row meets {str(condition)!r}. It has the "
-            f"{listed('value', map(repr, labels.values))}. Choose among them, as in "
-            f'where="{condition.column}={labels.values[0]}".'
+            held,
+            f": no row meets {str(condition)!r}. It has the "
+            f"{listed('value', map(repr, labels.values))}. Choose among them, as in ",
+            option(where=f"{condition.column}={labels.values[0]}"),
+            ".",
         )
     for doubt in doubts:
-        warn(f"{held}: {doubt}", InputWarning)
+        warn_of_input(held, f": {doubt}")
     return met[labels.codes]
 
 
@@ -71,7 +75,9 @@ def labels_meeting(labels: list[str], condition: Condition) -> tuple[Bools, list
         if (bound := span_of(condition.value)) is None:
             raise FileError(
                 f"{str(condition)!r} compares with no number, date such as 2020-03-14, or code. "
-                f'List the values instead, as in where="{condition.column}={labels[0]}".'
+                "List the values instead, as in ",
+                option(where=f"{condition.column}={labels[0]}"),
+                ".",
             )
         lower = condition.operator in (">=", "<")
         half = bound._replace(high=()) if lower else bound._replace(low=())
@@ -115,11 +121,12 @@ def _may_be(value: str, label: str) -> bool:
     return not (_has_code(value) and _has_code(label)) or name_of(value)[:3] == name_of(label)[:3]
 
 
-def _as_condition_value(value: Any) -> str:
+def _as_condition_value(value: object) -> str:
     if isinstance(value, range) and value.step == 1:
         return f"{value.start}..{value.stop - 1}"
-    several = isinstance(value, Iterable) and not isinstance(value, str)
-    return ",".join(map(as_text, value if several else [value]))
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(map(as_text, value))
+    return as_text(value)
 
 
 def _listed_values(text: str, labels: set[str]) -> list[str]:

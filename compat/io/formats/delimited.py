@@ -13,6 +13,7 @@ import numpy as np
 
 from compat.core.decoding import decode
 from compat.core.files import FileError
+from compat.core.messages import Place
 from compat.io.formats.fast_csv import Records
 from compat.io.formats.header import Header, find_table
 from compat.io.table import numerals
@@ -107,12 +108,12 @@ def _check_quotes(
             return
         except csv.Error:
             raise FileError(
-                f"{source}, row {number}: a cell is far too long, or {unclosed}"
+                Place(source, [number]), f": a cell is far too long, or {unclosed}"
             ) from None
         for cell in cells:
             # Rows swallowed by a stray quotation mark bring their separators with them.
             if "\n" in cell and _swallows_rows(cell, len(cells), separator):
-                raise FileError(f"{source}, row {number}: {unclosed}")
+                raise FileError(Place(source, [number]), f": {unclosed}")
         yield number, cells
 
 

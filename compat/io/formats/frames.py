@@ -20,6 +20,7 @@ from compat.core.files import (
     reading,
     refuse_size,
 )
+from compat.core.messages import Message, Place, parts_of
 from compat.io.table.coded_column import Coded, Column, merge_equal
 from compat.io.table.table import Table
 
@@ -54,7 +55,7 @@ def statistical_table(
         with reading(file.name, kind), warnings.catch_warnings(action="ignore"):
             frame = read(file.name, io.BytesIO(content))
         if frame.empty:
-            raise FileError(f"{file.name} has no rows.")
+            raise FileError(Place(file.name), " has no rows.")
         found = frame_table(file.name, frame)
         return decode_table(found, encoding) if read is _sas else found
 
@@ -151,5 +152,5 @@ def decode_table(table: Table, encoding: str | None) -> Table:
         table,
         names=[right.get(name, name) for name in table.names],
         columns=[cells.map(lambda cell: right.get(cell, cell)) for cells in table.columns],
-        notes=tuple(f"{table.source}: {note.partition(': ')[2]}" for note in notes),
+        notes=tuple(Message(Place(table.source), *parts_of(note)[1:]) for note in notes),
     )

@@ -17,6 +17,7 @@ from compat.core.files import (
     refuse_size,
     zip_members,
 )
+from compat.core.messages import Place
 from compat.io.formats.frames import decode_table, frame_table, geopandas
 from compat.io.table.table import Table
 
@@ -77,8 +78,9 @@ def _addresses(file: Path) -> dict[str, bool]:
         parts[".shp"] = file
     elif absent := [part for part in _SHAPEFILE_PARTS[:3] if part not in parts]:
         raise FileError(
-            f"{file.name} is part of a shapefile, but {file.stem}{absent[0]} is not beside "
-            "it. Keep the .shp, .shx, .dbf and .prj files together."
+            Place(file.name),
+            f" is part of a shapefile, but {file.stem}{absent[0]} is not beside it. Keep the "
+            ".shp, .shx, .dbf and .prj files together.",
         )
     else:
         _head(parts[".shp"], _SHAPEFILE_MAGIC)
@@ -105,7 +107,7 @@ def _head(file: Path, magic: bytes | tuple[bytes, ...]) -> bytes:
     with file.open("rb") as stream:
         head = stream.read(32)
     if not head.startswith(magic):
-        raise FileError(f"{file.name} is not the kind of file that its name says.")
+        raise FileError(Place(file.name), " is not the kind of file that its name says.")
     return head
 
 
@@ -117,7 +119,7 @@ def _json_driver(file: Path) -> str:
     if re.search(rb'"type"\s*:\s*"Topology"', ends):
         return "TopoJSON"
     if not re.search(rb'"(type|features|geometry|coordinates)"\s*:', ends):
-        raise FileError(f"{file.name} is neither GeoJSON nor TopoJSON. Give a table as CSV.")
+        raise FileError(Place(file.name), " is neither GeoJSON nor TopoJSON. Give a table as CSV.")
     return "GeoJSON"
 
 
@@ -129,7 +131,7 @@ def _table(source: str, address: str, layer: str, encoding: str | None, unmarked
         )
     refuse_size(source, len(frame), MOST_ROWS, "rows")
     if frame.empty:
-        raise FileError(f"{source} has no regions in layer {layer!r}.")
+        raise FileError(Place(source), f" has no regions in layer {layer!r}.")
     table = frame_table(source, frame)
     return decode_table(table, None) if unknown else table
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compat.core.files import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, FileError, refuse_size
-from compat.core.messages import counted, listed
+from compat.core.messages import Message, Place, counted, listed, option
 from compat.io.table import numerals
 from compat.io.table.coded_column import Column
 from compat.io.table.table import ROW_NAMES, Table, as_text, fold_name
@@ -59,7 +59,7 @@ def find_table(
     """Return the table in rows given with their numbers."""
     rows = _filled_rows(source, numbered)
     if not rows:
-        raise FileError(f"{source} is empty.")
+        raise FileError(Place(source), " is empty.")
     header, above, body = _around_header(source, rows, known)
     other, notes = None, []
     if body and _is_census(header, body[0]):
@@ -77,7 +77,9 @@ def find_table(
             f"({words!r}) was taken for a footnote, not a region."
         )
     if not body:
-        raise FileError(f"{source} has no rows of data below its header in row {header.number}.")
+        raise FileError(
+            Place(source), f" has no rows of data below its header in row {header.number}."
+        )
 
     names = [as_text(cell) for cell in header.cells]
     if separator and not known.names and _lacks_name_for_row_names(header, body, separator):
@@ -112,8 +114,9 @@ def _around_header(
     names = known.names(source, width)
     if not width <= len(names) <= written:
         raise FileError(
-            f"{source} has {counted(width, 'column')}, but columns names {len(names)}. Give a name "
-            f"to each. Row {body[0].number} is {', '.join(map(as_text, body[0].cells))[:80]}."
+            Place(source),
+            f" has {counted(width, 'column')}, but columns names {len(names)}. Give a name to "
+            f"each. Row {body[0].number} is {', '.join(map(as_text, body[0].cells))[:80]}.",
         )
     if start < 0 and [fold_name(as_text(cell)) for cell in body[0].cells] == list(
         map(fold_name, names)
@@ -151,7 +154,9 @@ def _header_position(source: str, rows: list[_Row], known: Header) -> int:
         for position, row in enumerate(rows):
             if row.number == known.row:
                 return position
-        raise FileError(f"{source} has nothing in row {known.row}, so it cannot be the header.")
+        raise FileError(
+            Place(source), f" has nothing in row {known.row}, so it cannot be the header."
+        )
     top = rows[:_LONGEST_TITLE]
     names = set(map(fold_name, known.wanted))
     held = [len(names & {fold_name(as_text(cell)) for cell in row.cells}) for row in top]
@@ -175,9 +180,12 @@ def _header_position(source: str, rows: list[_Row], known: Header) -> int:
     if data and all(cell is None or numerals.is_number(cell) for cell in top[full[0]].cells):
         number = top[full[0]].number
         raise FileError(
-            f"{source}, row {number}: the first row holds numbers, not column names. Name the "
-            f'columns, as in columns="id,cases,pop", or give header_row={number} if these are the '
-            "names."
+            Place(source, [number]),
+            ": the first row holds numbers, not column names. Name the columns, as in ",
+            option(columns="id,cases,pop"),
+            ", or give ",
+            option(header_row=number),
+            " if these are the names.",
         )
     return max(full[:2], key=lambda position: top[position].filled)
 
@@ -268,14 +276,15 @@ def _refuse_uneven(source: str, header: _Row, body: list[_Row], separator: str) 
     elif not uneven and separator == " ":
         # Spaces leave no trace of an empty cell, so the later ones would move to the left.
         uneven = [row for row in body if row.written < width]
-        advice = (
-            "Name the columns that the rows do have, as in "
-            f'columns="id,cases,pop" with header_row={header.number}.'
+        advice = Message(
+            "Name the columns that the rows do have, as in ",
+            option(columns="id,cases,pop", header_row=header.number),
+            ".",
         )
     if uneven:
         namer = f"the header in row {header.number} names" if header.number else "most rows have"
         raise FileError(
-            f"{source}, {listed('row', (row.number for row in uneven))}: "
-            f"{counted(uneven[0].written, 'cell')}, but {namer} {counted(width, 'column')}. "
-            f"{advice}"
+            Place(source, (row.number for row in uneven)),
+            f": {counted(uneven[0].written, 'cell')}, but {namer} {counted(width, 'column')}. ",
+            advice,
         )

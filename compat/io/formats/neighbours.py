@@ -10,7 +10,7 @@ import numpy as np
 from compat.core.arrays import Floats, Ints
 from compat.core.decoding import decode
 from compat.core.files import MOST_ROWS, FileError, PathLike, existing, load, reading, refuse_size
-from compat.core.messages import InputWarning, counted, listed, warn
+from compat.core.messages import Place, counted, listed, option, warn_of_input
 from compat.io.formats.robjects import R_MAGIC, RValue, r_objects
 from compat.io.formats.rtables import dimension_names, is_matrix
 from compat.io.table.id_spellings import positions_in
@@ -65,8 +65,9 @@ def _from_gwt(file: Path) -> Links:
     refuse_size(file.name, header.regions, MOST_ROWS, "rows")
     if len(ids) > header.regions:
         raise FileError(
-            f"{file.name} has links for {counted(len(ids), 'region')}, but line {header.line} "
-            f"announces {header.regions:,}. Correct that number."
+            Place(file.name),
+            f" has links for {counted(len(ids), 'region')}, but line {header.line} announces "
+            f"{header.regions:,}. Correct that number.",
         )
     for first in (1, 0):
         if set(ids) <= set(ranks := [str(first + i) for i in range(header.regions)]):
@@ -92,9 +93,10 @@ def _from_inla(source: str, text: str) -> Links:
         or len(lists) != size
     ):
         raise FileError(
-            f"{source} begins like an INLA graph of {counted(size, 'region')}, but does not go on "
-            "with each one's number, its count of neighbours, and those. If it is a GAL file, end "
-            "its name in .gal."
+            Place(source),
+            f" begins like an INLA graph of {counted(size, 'region')}, but does not go on with "
+            "each one's number, its count of neighbours, and those. If it is a GAL file, end its "
+            "name in .gal.",
         )
     return _from_ranks(source, [lists[rank] for rank in sorted(lists)], first)
 
@@ -108,8 +110,9 @@ def _from_geobugs(source: str, text: str) -> Links:
     )
     if not counts or sum(counts) != len(ranks):
         raise FileError(
-            f"{source}: in GeoBUGS data, num adds up to the length of adj, but here they are "
-            f"{sum(counts):,} and {len(ranks):,}. Export the adjacency matrix again."
+            Place(source),
+            ": in GeoBUGS data, num adds up to the length of adj, but here they are "
+            f"{sum(counts):,} and {len(ranks):,}. Export the adjacency matrix again.",
         )
     return _from_ranks(source, np.split(ranks, np.cumsum(counts)[:-1]), 1)
 
@@ -117,7 +120,9 @@ def _from_geobugs(source: str, text: str) -> Links:
 def _whole_numbers(source: str, text: str, kind: str) -> list[int]:
     words = text.replace(",", " ").replace("\x1a", " ").split()
     if bad := [word for word in words if not re.fullmatch("[0-9]{1,9}", word)]:
-        raise FileError(f"{source} looks like {kind}, but {bad[0][:40]!r} is no whole number.")
+        raise FileError(
+            Place(source), f" looks like {kind}, but {bad[0][:40]!r} is no whole number."
+        )
     return list(map(int, words))
 
 
@@ -125,7 +130,7 @@ def _from_ranks(source: str, lists: Sequence[Sequence[int] | Ints], first: int) 
     neighbours: list[Ints] = [np.array(ranks, np.intp) - first for ranks in lists]
     for rank, own in enumerate(neighbours, start=first):
         if ((own < 0) | (own >= len(lists))).any():
-            raise FileError(f"{source}, region {rank}: a neighbour is out of range.")
+            raise FileError(Place(source), f", region {rank}: a neighbour is out of range.")
     return Links(source, neighbours, [str(i + first) for i in range(len(lists))], by_order=True)
 
 
@@ -136,22 +141,26 @@ def _from_r(source: str, objects: dict[str, RValue], name: str | None) -> Links:
 
     choices = [key for key, value in objects.items() if fits(value)]
     if not choices:
-        raise FileError(f"{source} holds no nb or listw object and no square matrix.")
+        raise FileError(Place(source), " holds no nb or listw object and no square matrix.")
     if name not in choices and (name or len(choices) > 1):
         raise FileError(
-            f"{source} has neighbours in {listed('object', map(repr, choices))}. "
-            f'Choose one, as in neighbour_table="{choices[0]}".'
+            Place(source),
+            f" has neighbours in {listed('object', map(repr, choices))}. Choose one, as in ",
+            option(neighbour_table=choices[0]),
+            ".",
         )
     value = objects[name or choices[0]]
     if is_matrix(value):
         return _from_matrix(source, value.array(), dimension_names(value)[0])
     if value.inherits("listw"):
-        warn(f"{source}: the neighbours are used, but not their weights.", InputWarning)
+        warn_of_input(Place(source), ": the neighbours are used, but not their weights.")
         value = value.named()["neighbours"]
     lists = [element.array() for element in value.elements()]
     for row, regions in enumerate(lists, start=1):
         if not ((regions >= 0) & (regions <= len(lists))).all():
-            raise FileError(f"{source}, region {row}: a neighbour is missing or out of range.")
+            raise FileError(
+                Place(source), f", region {row}: a neighbour is missing or out of range."
+            )
     ids = [as_text(code) for code in value.strings("region.id")]
     neighbours = [regions[regions > 0].astype(np.intp) - 1 for regions in lists]
     return Links(source, neighbours, ids if len(ids) == len(lists) else [])
@@ -162,9 +171,10 @@ def links_in_table(table: Table) -> Links:
     labelled = len(table.names) - len(table)
     if labelled not in (0, 1):
         raise FileError(
-            f"{table.source} has {counted(len(table), 'row')} below its header and "
-            f"{counted(len(table.names), 'column')}. Neighbours come from a .gal or .gwt file, "
-            "an INLA graph, GeoBUGS data, an R file, or a square table of 0 and 1 with a header."
+            Place(table.source),
+            f" has {counted(len(table), 'row')} below its header and "
+            f"{counted(len(table.names), 'column')}. Neighbours come from a .gal or .gwt file, an "
+            "INLA graph, GeoBUGS data, an R file, or a square table of 0 and 1 with a header.",
         )
     ids = table.text(0) if labelled else table.names
     order = positions_in(table.names[labelled:], ids)
@@ -177,7 +187,7 @@ def links_in_table(table: Table) -> Links:
 def _from_matrix(source: str, matrix: Floats, ids: Sequence[object]) -> Links:
     if np.isnan(matrix).any():
         row, column = np.argwhere(np.isnan(matrix))[0] + 1
-        raise FileError(f"{source}, row {row}, column {column} of the matrix: give 0 or 1.")
+        raise FileError(Place(source, [row]), f", column {column} of the matrix: give 0 or 1.")
     if not np.isin(matrix, (0, 1)).all():
-        warn(f"{source}: each weight other than 0 counts as a plain link.", InputWarning)
+        warn_of_input(Place(source), ": each weight other than 0 counts as a plain link.")
     return Links(source, [np.flatnonzero(row) for row in matrix], [as_text(code) for code in ids])

@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from compat.core.files import MOST_ROWS, FileError, reading, refuse_size
+from compat.core.messages import Place
 from compat.io.formats.frames import plain_cell
 from compat.io.formats.robjects import RValue, r_objects
 from compat.io.table.coded_column import Column
@@ -68,7 +69,7 @@ def _table(source: str, title: str, value: RValue) -> Table:
                 columns[name] = _cells(member)
         lengths = [*map(len, columns.values()), *(len(shapes.elements()) for shapes in geometry)]
         if not lengths or not min(lengths) or len(set(lengths)) > 1:
-            raise FileError(f"{source} has no rows, or columns of different lengths.")
+            raise FileError(Place(source), " has no rows, or columns of different lengths.")
         refuse_size(source, lengths[0], MOST_ROWS, "rows")
         labels = value.strings("row.names") or dimension_names(value)[0]
         labels = labels or (value.strings("names") if bare else [])

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from compat.core.files import FileError, optional, reading
+from compat.core.messages import Place
 from compat.io.formats.frames import plain_cell
 from compat.io.formats.header import Header, find_table
 from compat.io.table.table import Table
@@ -44,7 +45,7 @@ def _xlsx(content: bytes) -> dict[str, _Rows]:
 
 def _xls(source: str, content: bytes) -> dict[str, _Rows]:
     if "EncryptedPackage".encode("utf-16-le") in content:
-        raise FileError(f"{source} has a password. Save a copy without one.")
+        raise FileError(Place(source), " has a password. Save a copy without one.")
     with optional("An old .xls workbook", "xlrd"):
         import xlrd
 

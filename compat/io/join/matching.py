@@ -7,8 +7,17 @@ import numpy as np
 
 from compat.core.arrays import Bools, Ints
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, counted, listed, warn
-from compat.io.aggregate.parts import Part, Rules
+from compat.core.messages import (
+    Message,
+    Place,
+    as_option,
+    counted,
+    listed,
+    option,
+    warn_of_input,
+)
+from compat.io.aggregate.parts import Part
+from compat.io.options import ReadOptions
 from compat.io.table.history import History
 from compat.io.table.id_columns import is_row_numbering, place_columns
 from compat.io.table.id_spellings import positions_in
@@ -17,14 +26,14 @@ from compat.io.table.table import ROW_NAMES, Table
 _SAMPLE = 300_000
 
 
-def key_column(part: Part, table: Table, used: Collection[int], option: str) -> int:
+def key_column(part: Part, table: Table, used: Collection[int], keyword: str) -> int:
     """Return the table's column whose values are most like the part's ids."""
     same = [i for i in table.matches(part.id_name or "") if i not in used][:1]
     likely = list(dict.fromkeys(same + place_columns(table, used)))
     others = [i for i in range(len(table.names)) if i not in (*likely, *used)]
     sample, serial = table.subset(slice(_SAMPLE)), is_row_numbering(part.ids)
     # In a line list, "id" may be the patient's.
-    trusted = option != "id" or (likely == same and len(table) > _SAMPLE and not serial)
+    trusted = keyword != "id" or (likely == same and len(table) > _SAMPLE and not serial)
     if same and trusted:
         return same[0]
     found: dict[int, Ints] = {}
@@ -43,27 +52,35 @@ def key_column(part: Part, table: Table, used: Collection[int], option: str) -> 
             break
     if not overlap:
         if not (fallback := likely or [i for i in others if table.names[i] != ROW_NAMES]):
-            raise FileError(f"{table.source} has no column of ids to match with {part.id_name!r}.")
+            raise FileError(
+                Place(table.source), f" has no column of ids to match with {part.id_name!r}."
+            )
         return fallback[0]
     best = max(overlap, key=overlap.__getitem__)
     for rival, rows in found.items():
         if overlap[rival] == overlap[best] and (rows >= 0).all() and (rows != found[best]).any():
             raise FileError(
-                f"{table.source} has several columns that could be {part.id_name!r}. Choose one, "
-                f'as in {option}="{table.names[best]}" or {option}="{table.names[rival]}".'
+                Place(table.source),
+                f" has several columns that could be {part.id_name!r}. Choose one, as in ",
+                option(**{keyword: table.names[best]}),
+                " or ",
+                option(**{keyword: table.names[rival]}),
+                ".",
             )
     grouping = best in likely and len(sample.labels(best).values) < len(table)
     if serial and best not in same and not grouping:
-        warn(
+        warn_of_input(
             f"The column {part.id_name!r} only numbers the rows, and was matched with "
-            f"{table.names[best]!r} of {table.source}. To confirm that, give "
-            f'{option}="{table.names[best]}"; or else name a column of codes as id.',
-            InputWarning,
+            f"{table.names[best]!r} of {table.source}. To confirm that, give ",
+            option(**{keyword: table.names[best]}),
+            "; or else name a column of codes ",
+            as_option("id"),
+            ".",
         )
     return best
 
 
-def join_parts(ours: Part, theirs: Part, rules: Rules, history: History) -> Part:
+def join_parts(ours: Part, theirs: Part, options: ReadOptions, history: History) -> Part:
     """Return two parts as one, in the order of the first that lists all of its regions."""
     ours, theirs = (
         _without_left_out(ours, theirs.left_out),
@@ -72,8 +89,11 @@ def join_parts(ours: Part, theirs: Part, rules: Rules, history: History) -> Part
     found = positions_in(theirs.ids, ours.ids)
     if (found < 0).any() and theirs.id_name in ours.ids:
         raise FileError(
-            f"{theirs.ids_source} seems to have no header, since it begins with the region "
-            f'{theirs.id_name!r}. Name its columns, as in columns="id,pop".'
+            Place(theirs.ids_source),
+            f" seems to have no header, since it begins with the region {theirs.id_name!r}. Name "
+            "its columns, as in ",
+            option(columns="id,pop"),
+            ".",
         )
     require_some(ours, theirs.ids_source, theirs.id_name, theirs.ids, found, "id")
     extra = np.setdiff1d(np.arange(len(theirs.ids)), found)
@@ -91,8 +111,14 @@ def join_parts(ours: Part, theirs: Part, rules: Rules, history: History) -> Part
             history.add("assumed", part.ids_source, text, cases=0, regions=len(absent))
             continue
         unmatched = [part.ids[row] for row in rows[(our_rows < 0) | (their_rows < 0)] if row >= 0]
-        zero = "If it only omits regions without cases, give absent_as_zero=True. " * countable
-        leave_out(part.ids_source, absent, other.ids_source, unmatched, rules, history, zero)
+        zero = (
+            Message(
+                " If it only omits regions without cases, give ", option(absent_as_zero=True), "."
+            )
+            if countable
+            else ""
+        )
+        leave_out(part.ids_source, absent, other.ids_source, unmatched, options, history, zero)
         gone |= rows < 0
     lead, order = ours, np.flatnonzero(~gone)
     if ours.omits_zeros and not theirs.omits_zeros:
@@ -114,14 +140,16 @@ def join_parts(ours: Part, theirs: Part, rules: Rules, history: History) -> Part
 
 
 def require_some(
-    part: Part, source: str, name: str | None, ids: Sequence[str], found: Ints, option: str
+    part: Part, source: str, name: str | None, ids: Sequence[str], found: Ints, keyword: str
 ) -> None:
     """Refuse a file none of whose ids is the part's, and show one from each side."""
     if (found < 0).all():
         raise FileError(
             f"No id of {source} matches one of {part.ids_source}: {name!r} of the first has "
             f"{ids[0]!r}, and {part.id_name!r} of the second has {part.ids[0]!r}. Give both the "
-            f'same codes or, if another column has them, name it, as in {option}="GEOID".'
+            "same codes or, if another column has them, name it, as in ",
+            option(**{keyword: "GEOID"}),
+            ".",
         )
 
 
@@ -130,19 +158,23 @@ def leave_out(
     absent: list[str],
     other: str,
     unmatched: Sequence[str],
-    rules: Rules,
+    options: ReadOptions,
     history: History,
     way_out: str = "",
 ) -> None:
     """Refuse the regions of ``other`` that ``source`` lacks, or tell that they are left out."""
     regions = listed("region", map(repr, absent))
-    if not rules.drop_incomplete:
+    if not options.drop_incomplete:
         spelled = f" Its own unmatched ids are like {unmatched[0]!r}." if unmatched else ""
         raise FileError(
-            f"{source} has nothing for the {regions} of {other}.{spelled} {way_out}Add what is "
-            "missing, or give drop_incomplete=True to leave out such regions."
+            Place(source),
+            f" has nothing for the {regions} of {other}.{spelled}",
+            way_out,
+            " Add what is missing, or give ",
+            option(drop_incomplete=True),
+            " to leave out such regions.",
         )
-    text = f"left out the {regions}, for which {source} has nothing. {way_out}".strip()
+    text = Message(f"left out the {regions}, for which {source} has nothing.", way_out)
     history.add("dropped", other, text, aloud=True, reason=f"not in {source}", ids=absent)
 
 
@@ -155,11 +187,11 @@ def only_in(ids: Sequence[str], found: Ints, left_out: list[str]) -> list[str]:
 def warn_of_extra(source: str, extra: list[str]) -> None:
     """Warn of the regions that only a map has."""
     if extra:
-        warn(
-            f"{source} has {counted(len(extra), 'region')} that the table lacks "
-            f"({', '.join(map(repr, extra[:5]))}{', ...' * (len(extra) > 5)}). "
-            "The analysis covers the table's regions only.",
-            InputWarning,
+        warn_of_input(
+            Place(source),
+            f" has {counted(len(extra), 'region')} that the table lacks "
+            f"({', '.join(map(repr, extra[:5]))}{', ...' * (len(extra) > 5)}). The analysis "
+            "covers the table's regions only.",
         )
 
 

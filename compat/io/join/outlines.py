@@ -7,10 +7,20 @@ import numpy as np
 
 from compat.core.arrays import Array, Ints
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, counted, listed, warn
-from compat.io.aggregate.parts import Part, Rules
+from compat.core.messages import (
+    InputWarning,
+    Place,
+    as_option,
+    counted,
+    listed,
+    option,
+    warn,
+    warn_of_input,
+)
+from compat.io.aggregate.parts import Part
 from compat.io.clean.numbers import read_numbers
 from compat.io.join import matching
+from compat.io.options import ReadOptions
 from compat.io.table.column_choice import usual_axes
 from compat.io.table.history import History
 from compat.io.table.id_spellings import positions_in
@@ -22,21 +32,29 @@ _NEAR = 0.05
 
 
 def with_outlines(
-    part: Part, outlines: Table, by: str | None, rules: Rules, history: History
+    part: Part, outlines: Table, by: str | None, options: ReadOptions, history: History
 ) -> Part:
     """Return the part with the geometry of a second file, or else with its coordinates."""
     axes = {} if outlines.shapes is not None else usual_axes(outlines)
     if outlines.shapes is None and not axes:
         raise FileError(
-            f"{outlines.source} has no geometry, and no columns called x and y, or longitude and "
-            "latitude. If it has coordinates, give it as join, and name them as coords. "
-            f"{outlines.contents()}"
+            Place(outlines.source),
+            " has no geometry, and no columns called x and y, or longitude and latitude. If it "
+            "has coordinates, give it ",
+            as_option("join"),
+            ", and name them ",
+            as_option("coords"),
+            ". ",
+            outlines.contents(),
         )
     if part.id_name is None:
         if len(outlines) not in (len(part.ids), part.size):
             raise FileError(
-                f"{outlines.source} has {counted(len(outlines), 'polygon')} for "
-                f"{counted(len(part.ids), 'row')}. Name the table's column of region ids as id."
+                Place(outlines.source),
+                f" has {counted(len(outlines), 'polygon')} for {counted(len(part.ids), 'row')}. "
+                "Name the table's column of region ids ",
+                as_option("id"),
+                ".",
             )
         warn(f"The table has no ids, so {outlines.source} was matched row by row.", InputWarning)
         rows = part.ranks if len(outlines) == part.size else np.arange(len(part.ids))
@@ -46,7 +64,7 @@ def with_outlines(
             if by
             else matching.key_column(part, outlines, axes.values(), "polygon_id")
         )
-        part, rows = _match_outlines(part, outlines, key, rules, history)
+        part, rows = _match_outlines(part, outlines, key, options, history)
     outlines = outlines.subset(rows)
     if not axes:
         shaped = replace(
@@ -55,24 +73,24 @@ def with_outlines(
         return replace(part, table=shaped)
     if "x" in part.tallies:
         return part
-    values, complete = read_numbers(outlines, axes, None, rules.drop_incomplete, history)
+    values, complete = read_numbers(outlines, axes, None, options.drop_incomplete, history)
     each = np.arange(len(outlines))
     points = {
         axis: Tally(outlines.source, outlines.rows, values[axis], each, each * 0) for axis in axes
     }
     headings = {axis: outlines.names[column] for axis, column in axes.items()}
     part = replace(part, tallies=part.tallies | points, headings=part.headings | headings)
-    return _without_blank(part, ~complete, outlines.source, rules, history)
+    return _without_blank(part, ~complete, outlines.source, options, history)
 
 
-def with_checked_geometry(part: Part, source: str, rules: Rules, history: History) -> Part:
+def with_checked_geometry(part: Part, source: str, options: ReadOptions, history: History) -> Part:
     """Refuse regions whose shape is empty, and a CRS of degrees that cannot be right."""
     if part.table.shapes is None:
         return part
     import shapely
 
     bounds = shapely.bounds(part.table.shapes)
-    part = _without_blank(part, ~np.isfinite(bounds).all(axis=1), source, rules, history)
+    part = _without_blank(part, ~np.isfinite(bounds).all(axis=1), source, options, history)
     if part.table.geographic and (np.abs(bounds) > (361, 91, 361, 91)).any():
         # GeoJSON counts as degrees unless it says otherwise, and often fails to.
         warn(
@@ -106,17 +124,16 @@ def warn_of_overlaps(polygons: Array, neighbours: list[Ints], ids: list[str]) ->
         widest = max(gaps[near].max(), 1e-12) * 1.01
         step = 10.0 ** (math.floor(math.log10(widest)) - 1)
         times = np.bincount(np.append(left[near], right[near]))
-        warn(
+        warn_of_input(
             f"The region {ids[times.argmax()]!r} overlaps {counted(times.max(), 'region')} with "
-            "which it shares no point, so they are not its neighbours, as in R. Give "
-            f"snap={math.ceil(widest / step) * step:.2g} to link the map's "
-            f"{counted(near.sum(), 'such pair')}.",
-            InputWarning,
+            "which it shares no point, so they are not its neighbours, as in R. Give ",
+            option(snap=math.ceil(widest / step) * step),
+            f" to link the map's {counted(near.sum(), 'such pair')}.",
         )
 
 
 def _match_outlines(
-    part: Part, outlines: Table, key: int, rules: Rules, history: History
+    part: Part, outlines: Table, key: int, options: ReadOptions, history: History
 ) -> tuple[Part, Ints]:
     """Return the part with the regions that the map has, and the map's row for each."""
     labels = outlines.labels(key)
@@ -126,7 +143,7 @@ def _match_outlines(
     extra = matching.only_in(labels.values, found, part.left_out)
     if (found < 0).any():
         absent = [part.ids[i] for i in np.flatnonzero(found < 0).tolist()]
-        matching.leave_out(outlines.source, absent, part.ids_source, extra, rules, history)
+        matching.leave_out(outlines.source, absent, part.ids_source, extra, options, history)
         part, found = part.without(found < 0), found[found >= 0]
     if part.omits_zeros:
         wanted = set(extra) - {""}
@@ -145,22 +162,29 @@ def _match_outlines(
         matching.warn_of_extra(outlines.source, extra)
     if len(twice := found[np.bincount(labels.codes)[found] > 1]):
         raise FileError(
-            f"{outlines.source}, column {name!r}, has several rows for the "
+            Place(outlines.source, column=name),
+            ", has several rows for the "
             f"{listed('region', (repr(labels.values[i]) for i in twice))}. Dissolve each region's "
-            "rows into one, or name a column of distinct ids as polygon_id."
+            "rows into one, or name a column of distinct ids ",
+            as_option("polygon_id"),
+            ".",
         )
     return part, np.unique(labels.codes, return_index=True)[1][found]
 
 
-def _without_blank(part: Part, blank: Array, source: str, rules: Rules, history: History) -> Part:
+def _without_blank(
+    part: Part, blank: Array, source: str, options: ReadOptions, history: History
+) -> Part:
     if not blank.any():
         return part
     absent = [part.ids[i] for i in np.flatnonzero(blank).tolist()]
     regions = listed("region", map(repr, absent))
-    if not rules.drop_incomplete:
+    if not options.drop_incomplete:
         raise FileError(
-            f"{source}: there is no point or polygon for the {regions}. Add it, or give "
-            "drop_incomplete=True to leave out such regions."
+            Place(source),
+            f": there is no point or polygon for the {regions}. Add it, or give ",
+            option(drop_incomplete=True),
+            " to leave out such regions.",
         )
     text = f"left out the {regions}, with no point or polygon."
     history.add("dropped", source, text, aloud=True, reason="no geometry", ids=absent)

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from compat.io.formats.delimited import EUROSTAT_HEADING
 from compat.io.table.table import Table
@@ -26,10 +25,10 @@ def unpack_eurostat(table: Table) -> Table:
     return replace(table, names=names + table.names[1:], columns=keys + values, decimal=".")
 
 
-def _key(position: int, cell: Any) -> str | None:
+def _key(position: int, cell: object) -> str | None:
     keys = str(cell).split(",")
     return keys[position] if position < len(keys) else None
 
 
-def _without_flags(cell: Any) -> Any:
+def _without_flags(cell: object) -> object:
     return flagged[1] if isinstance(cell, str) and (flagged := _FLAGGED.fullmatch(cell)) else cell

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from compat.core.files import FileError, PathLike
-from compat.core.messages import counted
+from compat.core.messages import Message, Place, counted, option
 
 LAYOUTS = {
     ".cas": ("id", "cases", "time"),
@@ -35,15 +35,21 @@ def column_names(
     names = list(LAYOUTS[kind])
     if width < (3 if kind == ".geo" else 2) or (kind == ".geo" and width > 3):
         raise FileError(
-            f"{source} has {counted(width, 'column')}, but a {kind} file has {', '.join(names)}. "
-            'Name its columns, as in columns="id,x,y,z".'
+            Place(source),
+            f" has {counted(width, 'column')}, but a {kind} file has {', '.join(names)}. Name its "
+            "columns, as in ",
+            option(columns="id,x,y,z"),
+            ".",
         )
     if kind == ".geo":
         if longlat is None:
             raise FileError(
-                f"{source} has no header to say what its coordinates are. Give longlat=True if "
-                "they are latitude and longitude, in that order, or longlat=False if they are x "
-                "and y."
+                Place(source),
+                " has no header to say what its coordinates are. Give ",
+                option(longlat=True),
+                " if they are latitude and longitude, in that order, or ",
+                option(longlat=False),
+                " if they are x and y.",
             )
         return ["id", "latitude", "longitude"] if longlat else names
     if width == 2 or (kind != ".pop" and width == 2 + len(covariates)):
@@ -52,9 +58,16 @@ def column_names(
     if not covariates or all(map(COVARIATE.fullmatch, covariates)):
         return names + numbered
     if len(covariates) != len(numbered):
-        choose = f', or choose by position, as in strata="{numbered[0]}"' if numbered else ""
+        choose = (
+            Message(", or choose by position, as in ", option(strata=numbered[0]))
+            if numbered
+            else ""
+        )
         raise FileError(
-            f"{source} has {counted(len(numbered), 'covariate')}, and no header to say which is "
-            f"{covariates[0]!r}. Give strata a name for each{choose}."
+            Place(source),
+            f" has {counted(len(numbered), 'covariate')}, and no header to say which is "
+            f"{covariates[0]!r}. Give strata a name for each",
+            choose,
+            ".",
         )
     return [*names, *covariates]

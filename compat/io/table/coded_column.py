@@ -9,6 +9,7 @@ import numpy as np
 from compat.core.arrays import Array, Bools, Floats, Ints
 
 Coded: TypeAlias = tuple[list[Any], Ints]
+"""The distinct cells, and each row's position among them."""
 
 _FEW = 100_000
 _CHUNK = 1 << 15

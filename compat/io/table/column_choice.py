@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import InputWarning, option, warn
 from compat.io.table.table import Table, fold_name
 
 USUAL = {
@@ -27,11 +27,13 @@ _LONGITUDE = re.compile(r".*(longitud|lng|lon$|long$).*|long?(\d+|dd|deg.*|wgs.*
 _LATITUDE = re.compile(r".*(latitud|lat$).*|lat(\d+|dd|deg.*|wgs.*)|.*ptlat\d+")
 
 
-def names_in(option: str, names: str | Sequence[str] | None) -> tuple[str, ...]:
+def names_in(keyword: str, names: str | Sequence[str] | None) -> tuple[str, ...]:
     """Return the names in ``"age,sex"`` or in a sequence."""
     found = re.split(r"\s*,\s*", names.strip()) if isinstance(names, str) else list(names or ())
     if not all(isinstance(name, str) and name for name in found) or len(set(found)) < len(found):
-        raise FileError(f"{option} must name different columns, between commas, not {names!r}.")
+        raise FileError(
+            option(keyword), f" must name different columns, between commas, not {names!r}."
+        )
     return tuple(found)
 
 
@@ -41,7 +43,9 @@ def coordinate_names(coords: str | Sequence[str] | None) -> dict[str, str]:
         return {}
     names = re.split(r"\s*,\s*", coords.strip()) if isinstance(coords, str) else list(coords)
     if len(names) != 2 or names[0] == names[1]:
-        raise FileError(f'coords must name two columns, as in coords="lon,lat", not {coords!r}.')
+        raise FileError(
+            "coords must name two columns, as in ", option(coords="lon,lat"), f", not {coords!r}."
+        )
     return dict(zip("xy", names, strict=True))
 
 

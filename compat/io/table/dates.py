@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from compat.core.arrays import Ints
+from compat.core.messages import Message, MessagePart, option
 from compat.io.table.table import as_text
 
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
@@ -81,7 +82,7 @@ class Dates:
 
 
 def read_dates(
-    cells: Sequence[Any],
+    cells: Sequence[object],
     order: DateOrder | None = None,
     *,
     unit: str | None = None,
@@ -128,7 +129,7 @@ def _dates(found: Sequence[Days], **more: Any) -> Dates:
     return Dates(np.array(first), np.array(last), set(precisions), **more)
 
 
-def _tidy(cell: Any) -> str:
+def _tidy(cell: object) -> str:
     """Return a cell in lower case, without accents, time of day, weekday and small words."""
     text = as_text(cell).strip().lstrip("'")
     if re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:", text):  # The usual time stamp, of millions of rows.
@@ -242,13 +243,16 @@ def _month(word: str) -> int:
 
 
 def _unreadable_error(
-    cells: Sequence[Any], texts: list[str], readings: dict[DateOrder, dict[str, Days | None]]
+    cells: Sequence[object], texts: list[str], readings: dict[DateOrder, dict[str, Days | None]]
 ) -> DateError:
     if bad := [i for i, text in enumerate(texts) if not any(r[text] for r in readings.values())]:
-        stated = f' with date_order="{min(readings)}"' if len(readings) == 1 else ""
+        stated = Message(" with ", option(date_order=min(readings))) if len(readings) == 1 else ""
         return DateError(
-            f"{as_text(cells[bad[0]])[:40]!r} is not a date{stated}. Write it like 2024-03-31, "
-            "2024-W13, 2024-03 or 2024.",
+            Message(
+                f"{as_text(cells[bad[0]])[:40]!r} is not a date",
+                stated,
+                ". Write it like 2024-03-31, 2024-W13, 2024-03 or 2024.",
+            ),
             bad,
         )
     # Each cell is a date in some order, but no order fits all.
@@ -264,16 +268,12 @@ def _unreadable_error(
 
 
 def _ambiguous_error(
-    cells: Sequence[Any], cell: int, meanings: dict[DateOrder, Days | None]
+    cells: Sequence[object], cell: int, meanings: dict[DateOrder, Days | None]
 ) -> DateError:
     by_day = {days.first: order for order, days in reversed(meanings.items()) if days}
-    ways = (
-        f'date_order="{order}" to read it as {date.fromordinal(day).day} '
-        f"{date.fromordinal(day):%B %Y}"
-        for day, order in sorted(by_day.items(), key=lambda pair: pair[1])
-    )
-    return DateError(
-        f"{as_text(cells[cell])!r} is ambiguous, and no other date settles the order of day and "
-        f"month. Give {', or '.join(ways)}.",
-        [cell],
-    )
+    parts: list[MessagePart] = []
+    for day, order in sorted(by_day.items(), key=lambda pair: pair[1]):
+        meaning = f" to read it as {date.fromordinal(day).day} {date.fromordinal(day):%B %Y}"
+        parts += [", or " * bool(parts), option(date_order=order), meaning]
+    doubt = "is ambiguous, and no other date settles the order of day and month."
+    return DateError(Message(f"{as_text(cells[cell])!r} {doubt} Give ", *parts, "."), [cell])

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import Place, warn_of_input
 
 Action: TypeAlias = Literal[
     "filtered", "dropped", "assumed", "summed", "counted", "joined", "standardised"
@@ -27,4 +27,4 @@ class History(list[Change]):
         """Record a change, and with ``aloud`` also warn of it."""
         self.append(Change(action, file, f"{file}: {text}", details))
         if aloud:
-            warn(self[-1].text, InputWarning)
+            warn_of_input(Place(file), ": ", text)

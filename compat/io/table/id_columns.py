@@ -6,7 +6,14 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, listed, warn
+from compat.core.messages import (
+    Message,
+    Place,
+    as_option,
+    listed,
+    option,
+    warn_of_input,
+)
 from compat.io.table.coded_column import group_codes
 from compat.io.table.table import ROW_NAMES, Table, fold_name
 
@@ -72,11 +79,15 @@ def id_column(table: Table, name: str | None, used: Collection[int]) -> int | No
     places.sort(key=lambda i: -len(table.labels(i).values))
     _refuse_long_table(table, places, free)
     if suspects := [i for i in places + worded[:1] if _repeat(table, i)]:
-        warn(
-            f"{_repeat(table, suspects[0])} Each row was taken for a region of its own; to confirm "
-            f'that, name the column of ids as id, or give id="{BY_ROW}". If a region has several '
-            f"rows, {_several_rows(table, suspects[0])}.",
-            InputWarning,
+        warn_of_input(
+            _repeat(table, suspects[0]),
+            " Each row was taken for a region of its own; to confirm that, name the column of ids ",
+            as_option("id"),
+            ", or give ",
+            option(id=BY_ROW),
+            ". If a region has several rows, ",
+            _several_rows(table, suspects[0]),
+            ".",
         )
     return None
 
@@ -105,25 +116,33 @@ def grouping_column(table: Table, used: Collection[int]) -> int:
             return finest if _CODE.fullmatch(name) else next(coded, finest)
     example = table.names[places[0]] if places else "county"
     raise FileError(
-        f"{table.source}: name the column that says which region a row belongs to, as in "
-        f'id="{example}". {table.contents()}'
+        Place(table.source),
+        ": name the column that says which region a row belongs to, as in ",
+        option(id=example),
+        ". ",
+        table.contents(),
     )
 
 
 def distinct_ids(table: Table, column: int, joined: bool = False) -> list[str]:
     """Return a column of ids, none of which may be missing or repeated."""
     ids = table.labels(column)
-    way_out = "name another column as id"
-    way_out += "" if joined else f', or give id="{BY_ROW}" to number the regions'
+    way_out = Message("name another column ", as_option("id"))
+    if not joined:
+        way_out = Message(way_out, ", or give ", option(id=BY_ROW), " to number the regions")
     if "" in ids.values:
         blank = np.flatnonzero(ids.codes == ids.values.index(""))
         raise FileError(
-            f"{table.place(column, blank)}: the region id is missing. Fill it in, or {way_out}."
+            table.place(column, blank), ": the region id is missing. Fill it in, or ", way_out, "."
         )
     if repeat := _repeat(table, column):
         raise FileError(
-            f"{repeat} If a region has several rows, {_several_rows(table, column)}. If each row "
-            f"is a region, {way_out}."
+            repeat,
+            " If a region has several rows, ",
+            _several_rows(table, column),
+            ". If each row is a region, ",
+            way_out,
+            ".",
         )
     return list(ids)
 
@@ -153,8 +172,14 @@ def _several_rows(table: Table, column: int) -> str:
             choice = f"{table.names[other]}={max(labels.values)}"
             break
     guessed = place_columns(table)[:1] == [column] and len(place_columns(table)) <= 2
-    by = "" if guessed else f' and id="{table.names[column]}"'
-    return f'give sum=True{by} to add them up, or keep one of them, as in where="{choice}"'
+    by = "" if guessed else Message(" and ", option(id=table.names[column]))
+    return Message(
+        "give ",
+        option(sum=True),
+        by,
+        " to add them up, or keep one of them, as in ",
+        option(where=choice),
+    )
 
 
 def _refuse_long_table(table: Table, places: list[int], free: list[int]) -> None:
@@ -174,9 +199,12 @@ def _refuse_long_table(table: Table, places: list[int], free: list[int]) -> None
             worded and column in places and len(table) > 100
         ):
             raise FileError(
-                f"{_repeat(table, column)} The table has a row for each region and "
-                f"{table.names[dimensions[0]]!r}: {_several_rows(table, column)}. If each row is a "
-                f'region after all, give id="{BY_ROW}".'
+                _repeat(table, column),
+                f" The table has a row for each region and {table.names[dimensions[0]]!r}: ",
+                _several_rows(table, column),
+                ". If each row is a region after all, give ",
+                option(id=BY_ROW),
+                ".",
             )
 
 

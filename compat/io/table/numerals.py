@@ -36,7 +36,7 @@ _PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
 
-def read(cell: Any, mark: str) -> float | None:
+def read(cell: object, mark: str) -> float | None:
     """Return the number in a cell, if it is one when ``mark`` is the decimal mark."""
     if not isinstance(cell, str):
         return float(cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else None
@@ -60,12 +60,12 @@ def read_plain(cells: list[Any]) -> Floats | None:
         return None
 
 
-def is_number(cell: Any) -> bool:
+def is_number(cell: object) -> bool:
     """Return whether a cell is a number under either mark."""
     return any(read(cell, mark) is not None for mark in MARKS)
 
 
-def is_ambiguous(cell: Any) -> bool:
+def is_ambiguous(cell: object) -> bool:
     """Return whether a cell is another number under each mark, as ``1,234`` is."""
     if not isinstance(cell, str) or not _MARK_AND_THREE_DIGITS.search(cell):
         return False
@@ -73,7 +73,7 @@ def is_ambiguous(cell: Any) -> bool:
     return None not in (point, comma) and point != comma
 
 
-def clues(cells: Iterable[Any]) -> dict[str, int]:
+def clues(cells: Iterable[object]) -> dict[str, int]:
     """Return, for each decimal mark that some cell proves, the position of the first such cell."""
     found: dict[str, int] = {}
     for position, cell in enumerate(cells):
@@ -84,16 +84,16 @@ def clues(cells: Iterable[Any]) -> dict[str, int]:
     return found
 
 
-def is_missing(cell: Any) -> bool:
+def is_missing(cell: object) -> bool:
     """Return whether a cell is empty or says that it has no value."""
     return cell is None or cell != cell or (isinstance(cell, str) and cell.lower() in _MISSING)
 
 
-def is_dash(cell: Any) -> bool:
+def is_dash(cell: object) -> bool:
     """Return whether a cell is a dash, which some agencies write for 0."""
     return cell in _DASHES
 
 
-def is_suppressed(cell: Any) -> bool:
+def is_suppressed(cell: object) -> bool:
     """Return whether a cell hides a small count, as ``<5`` or ``*`` does."""
     return isinstance(cell, str) and _SUPPRESSED.fullmatch(cell) is not None

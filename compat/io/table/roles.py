@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from compat.core.files import FileError
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import Message, option, warn_of_input
 from compat.io.table.column_choice import COUNTS, USUAL, usual_axes
 from compat.io.table.numerals import is_missing
 from compat.io.table.table import Table
@@ -55,7 +55,9 @@ def assign(
             "With controls, the population is cases plus controls. Leave out one of the two."
         )
     if count_rows and has("cases"):
-        raise FileError("Each row is counted as one case, so leave out cases or count_rows=True.")
+        raise FileError(
+            "Each row is counted as one case, so leave out cases or ", option(count_rows=True), "."
+        )
     if strata and has("ex"):
         raise FileError("The strata give the expected counts, so leave out ex or strata.")
     for role in (*["cases"] * (not count_rows), "controls" if controls else "pop", "ex"):
@@ -65,15 +67,20 @@ def assign(
         if role != "ex" or not (has("pop") or controls or strata):
             chosen[file][role] = tables[file].find(heading)
         elif not strata and tables[file].find(heading) not in chosen[file].values():
-            warn(
+            warn_of_input(
                 f"Expected counts come from the population. To use the column {heading!r} "
-                f'instead, give ex="{heading}".',
-                InputWarning,
+                "instead, give ",
+                option(ex=heading),
+                ".",
             )
     if not (count_rows or has("cases")):
         raise FileError(
-            'Name the column of cases, as in cases="deaths", or give count_rows=True if each row '
-            f"is one case. {contents(tables)}"
+            "Name the column of cases, as in ",
+            option(cases="deaths"),
+            ", or give ",
+            option(count_rows=True),
+            " if each row is one case. ",
+            contents(tables),
         )
     if controls and not has("controls"):
         raise no_column(tables, "controls")
@@ -90,13 +97,16 @@ def _is_empty(table: Table, heading: str) -> bool:
     return all(map(is_missing, table.columns[table.find(heading)].values))
 
 
-def contents(tables: Sequence[Table]) -> str:
+def contents(tables: Sequence[Table]) -> Message:
     """Return the sentences that list each table's columns."""
-    return " ".join(f"{table.source}: " * (len(tables) > 1) + table.contents() for table in tables)
+    if len(tables) == 1:
+        return tables[0].contents()
+    parts = [part for table in tables for part in (" ", f"{table.source}: ", table.contents())]
+    return Message(*parts[1:])
 
 
 def no_column(tables: Sequence[Table], name: str) -> FileError:
     """Return the error for a column that none of the tables has."""
     if len(tables) == 1:
         return tables[0].lacks(name)
-    return FileError(f"None of the files has a column {name!r}. {contents(tables)}")
+    return FileError(f"None of the files has a column {name!r}. ", contents(tables))

@@ -12,7 +12,7 @@ import numpy as np
 
 from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.files import FileError
-from compat.core.messages import listed
+from compat.core.messages import Message, Place, listed, option
 from compat.io.table import numerals
 from compat.io.table.coded_column import Column, first_rows, look_up
 
@@ -28,7 +28,7 @@ def fold_name(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold()) or name
 
 
-def as_text(cell: Any) -> str:
+def as_text(cell: object) -> str:
     """Return a cell as a name or code: 36007.0 is ``"36007"``."""
     if cell is None or cell != cell:
         return ""
@@ -93,11 +93,9 @@ class Table:
         """Return the position of the one column of this name."""
         found = self.matches(name)
         if len(found) > 1:
-            raise FileError(
-                f"{self.source}: {name!r} could be any of "
-                f"{listed('column', (f'{i + 1} ({self.names[i]!r})' for i in found))}. "
-                "Give them different names."
-            )
+            columns = listed("column", (f"{i + 1} ({self.names[i]!r})" for i in found))
+            advice = "Give them different names."
+            raise FileError(Place(self.source), f": {name!r} could be any of {columns}. {advice}")
         if not found:
             raise self.lacks(name)
         return found[0]
@@ -107,20 +105,24 @@ class Table:
         spellings = {fold_name(own): own for own in self.names}
         near = difflib.get_close_matches(fold_name(name), spellings, n=1)
         hint = f" Did you mean {spellings[near[0]]!r}?" if near else ""
-        return FileError(f"{self.source} has no column {name!r}.{hint} {self.contents()}")
+        return FileError(Place(self.source), f" has no column {name!r}.{hint} ", self.contents())
 
-    def contents(self) -> str:
+    def contents(self) -> Message:
         """Return a sentence that lists the columns."""
         shown = ", ".join(repr(name[:40]) for name in self.names[:_MOST_NAMES_SHOWN]) or "none"
         end = ", ..." if len(self.names) > _MOST_NAMES_SHOWN else "."
         if numerals.is_number(self.names[-1] if self.names else "") and len(self.names) < 6:
-            end += ' If the file has no header, name its columns, as in columns="id,cases,pop".'
-        return f"Its columns are {shown}{end}"
+            advice = Message(
+                " If the file has no header, name its columns, as in ",
+                option(columns="id,cases,pop"),
+                ".",
+            )
+            return Message(f"Its columns are {shown}{end}", advice)
+        return Message(f"Its columns are {shown}{end}")
 
-    def place(self, column: int, positions: Sequence[int] | Ints) -> str:
+    def place(self, column: int, positions: Sequence[int] | Ints) -> Place:
         """Return where some cells are, to begin a message."""
-        rows = listed("row", self.rows[np.asarray(positions)].tolist())
-        return f"{self.source}, {rows}, column {self.names[column]!r}"
+        return Place(self.source, self.rows[np.asarray(positions)].tolist(), self.names[column])
 
     def labels(self, column: int) -> Column:
         """Return a column as names or codes."""
@@ -157,12 +159,14 @@ class Table:
     def _numbers(self) -> dict[tuple[int, str], Floats]:
         return {}
 
-    def describe_fault(self, column: int, positions: Ints) -> str:
+    def describe_fault(self, column: int, positions: Ints) -> Message:
         """Return what is wrong with the first of some cells, and where the others like it are."""
         cells = self.columns[column].take(positions)
         fault = _fault(cells[0])
         alike = positions[cells.where(lambda cell: _fault(cell) == fault)]
-        return f"{self.place(column, alike)}: {fault.format(repr(as_text(cells[0])[:40]))}."
+        return Message(
+            self.place(column, alike), f": {fault.format(repr(as_text(cells[0])[:40]))}."
+        )
 
     @cached_property
     def _marks_in_file(self) -> set[str]:
@@ -174,7 +178,7 @@ class Table:
         }
 
     def _decimal_mark(self, column: int, counts: bool) -> str:
-        def place(*distinct: int) -> str:
+        def place(*distinct: int) -> Place:
             return self.place(column, first_rows(self.columns[column].codes)[list(distinct)])
 
         cells = self.columns[column].values
@@ -184,8 +188,9 @@ class Table:
         if len(own) == 2:
             first, second = sorted(own.values())
             raise FileError(
-                f"{place(first, second)}: {cells[first]!r} and {cells[second]!r} "
-                "use different decimal marks. Write all of the column's numbers one way."
+                place(first, second),
+                f": {cells[first]!r} and {cells[second]!r} use different decimal marks. Write all "
+                "of the column's numbers one way.",
             )
         if own:
             return next(iter(own))
@@ -204,13 +209,16 @@ class Table:
             return min(marks)
         point, comma = (f"{numerals.read(example, mark):.10g}" for mark in numerals.MARKS)
         raise FileError(
-            f"{place(doubtful[0])}: {example!r} is ambiguous, and nothing else in "
-            f'the file settles it. Give decimal="." to read it as {point}, or decimal="," to '
-            f"read it as {comma}."
+            place(doubtful[0]),
+            f": {example!r} is ambiguous, and nothing else in the file settles it. Give ",
+            option(decimal="."),
+            f" to read it as {point}, or ",
+            option(decimal=","),
+            f" to read it as {comma}.",
         )
 
 
-def _fault(cell: Any) -> str:
+def _fault(cell: object) -> str:
     if numerals.is_missing(cell):
         return "the value is missing"
     if numerals.is_dash(cell):

@@ -10,7 +10,12 @@ from compat.core.arrays import Array, Floats
 from compat.core.extended import add, r_sum
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
-from compat.core.messages import InputWarning, counted, listed, warn
+from compat.core.messages import (
+    Message,
+    Positions,
+    counted,
+    warn_of_input,
+)
 from compat.core.workers import Cluster
 from smerc_py import inputs
 from smerc_py.engine.replicates import MonteCarlo, null_model
@@ -159,14 +164,17 @@ def _check(cases: Floats, w: Any, ex: Any, *, binary: bool) -> _Moran:
     rows = np.repeat(np.arange(len(cases)), np.diff(matrix.indptr))
     if binary and len(odd := np.unique(rows[matrix.data != 1])):
         raise ValueError(
-            f"w has values other than 0 and 1 ({listed('row', odd)}). Mark each pair of adjacent "
-            "regions with 1."
+            Message(
+                "w has values other than 0 and 1 (",
+                Positions("row", odd),
+                "). Mark each pair of adjacent regions with 1.",
+            )
         )
     if len(empty := np.flatnonzero(expected == 0)):
-        warn(
-            f"The statistic leaves out {counted(len(empty), 'region')} ({listed('row', empty)}) "
-            "in which no case is expected. R gives NaN here.",
-            InputWarning,
+        warn_of_input(
+            f"The statistic leaves out {counted(len(empty), 'region')} (",
+            Positions("row", empty),
+            ") in which no case is expected. R gives NaN here.",
         )
         matrix.data[(expected[rows] == 0) | (expected[matrix.indices] == 0)] = 0
     weights = Columns.of(matrix)

@@ -8,7 +8,7 @@ from compat.core import checks
 from compat.core.arrays import Bools, Floats, Ints
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
-from compat.core.messages import listed, warn
+from compat.core.messages import Message, Positions, option, warn
 from compat.r.stats.poisson import point_probability, upper_tail
 from smerc_py import inputs
 
@@ -50,9 +50,19 @@ def mid_p_of(cases: Any, ex: Any, model: Any, pop: Any, size: int | None) -> Flo
     if checks.choice("type", model, inputs.MODELS) == "poisson":
         return mid_p(cases, expected, None)
     if pop is None:
-        raise ValueError('pop is missing. With type="binomial", give each region\'s population.')
+        raise ValueError(
+            Message(
+                "pop is missing. With ", option(type="binomial"), ", give each region's population."
+            )
+        )
     if len(bad := np.flatnonzero(_fractional(pop) | (expected > pop))):
-        warn(f"pop is a fraction or below ex ({listed('row', bad)}). The mid-p value is NaN there.")
+        warn(
+            Message(
+                "pop is a fraction or below ex (",
+                Positions("row", bad),
+                "). The mid-p value is NaN there.",
+            )
+        )
     return mid_p(cases, expected, pop)
 
 
@@ -61,8 +71,11 @@ def mid_p(cases: Floats, expected: Floats, trials: Floats | None) -> Floats:
     fractional = _fractional(cases)
     if fractional.any():
         warn(
-            f"cases has fractions ({listed('row', np.flatnonzero(fractional))}). Their mid-p value "
-            "is the chance of more cases alone. Round them to avoid this."
+            Message(
+                "cases has fractions (",
+                Positions("row", np.flatnonzero(fractional)),
+                "). Their mid-p value is the chance of more cases alone. Round them to avoid this.",
+            )
         )
     if trials is None:
         return _poisson_mid_p(cases, expected, fractional)

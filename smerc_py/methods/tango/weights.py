@@ -12,6 +12,7 @@ from compat.core.extended import r_sum
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
+from compat.core.messages import Either, Message, option
 from smerc_py import inputs
 from smerc_py.geometry.matrices import gedist
 from smerc_py.help import shared_help
@@ -55,12 +56,17 @@ def tango_weights(
     require_memory(
         8 * len(points) ** 2,
         f"A weight for each pair of {len(points):,} regions",
-        "Give tango.test a SciPy sparse matrix with the weights of near regions alone.",
+        Message(
+            Either("Give", "From Python, give"),
+            " tango.test a SciPy sparse matrix with the weights of near regions alone.",
+        ),
     )
     people = None if pop is None and kind != "rogerson" else checks.vector("pop", pop, len(points))
     shares = np.ones(len(points))
     if kind == "rogerson" and people is not None:
-        advice = 'type="rogerson" divides by it. Drop those regions, or choose another type.'
+        advice = Message(
+            option(type="rogerson"), " divides by it. Drop those regions, or choose another type."
+        )
         checks.refuse_rows("pop", people == 0, "zero value", advice)
         shares = people / r_sum(people)
     weights = gedist(points, longlat=longlat)

@@ -12,7 +12,7 @@ from compat.core.arrays import Array, Floats, Ints
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
-from compat.core.messages import InputWarning, counted, warn
+from compat.core.messages import InputWarning, Message, counted, option, warn, warn_of_input
 from compat.core.workers import Cluster
 from smerc_py import inputs
 from smerc_py.geometry.metric import Metric, circular, distance
@@ -80,7 +80,9 @@ class ZoneRequest:
         search = Nearest(metric, radius=rmax * (1 + _SAME_DISTANCE))
         if len(metric.x) > _SMALL_MAP:
             zones = search.estimate(_SAMPLED_GROUPS)
-            what = f"The circles within rmax={rmax:g}, about {zones:,.0f} of them,"
+            what = Message(
+                "The circles within ", option(rmax=rmax), f", about {zones:,.0f} of them,"
+            )
             require_memory(zones * self.bytes_per_zone, what, "Lower rmax.")
         return search
 
@@ -154,10 +156,13 @@ def _pieces(chains: ZoneList) -> Iterator[tuple[slice, slice, Ints]]:
 def _circles(search: Nearest, rmax: float, area_shares: Floats, cl: Cluster) -> Iterator[Chains]:
     near, metric = search.all(cl), search.metric
     if len(near.members) == len(near) > 1:
-        warn(
-            f"No two regions are within rmax={rmax:g} of each other, so each zone is one region. "
-            "rmax is in the units of coords, or in km with longlat=True.",
-            InputWarning,
+        warn_of_input(
+            "No two regions are within ",
+            option(rmax=rmax),
+            " of each other, so each zone is one region. rmax is in the units of coords, or in km "
+            "with ",
+            option(longlat=True),
+            ".",
         )
     everywhere = np.arange(len(near))
     for chains, links, starts in watched(list(_pieces(near)), "Weights"):

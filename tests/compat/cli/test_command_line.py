@@ -14,8 +14,9 @@ import rdata
 import compat
 import smerc_py as smerc
 from compat.cli.options import options_of
-from compat.cli.wording import with_flags
+from compat.cli.wording import for_command
 from compat.core.jit import ahead
+from compat.core.messages import Message, option
 
 NEW_YORK = "smerc scan new_york.csv --nsim 99 --seed 1"
 COUNTIES = "--cases deaths --pop births --nsim 19 --seed 1"
@@ -267,17 +268,17 @@ def test_stones_source_is_an_id_or_a_name_and_is_shown(run):
 @pytest.mark.parametrize(
     ("keywords", "words"),
     [
-        ('where="age>=65"', ["--where", "age>=65"]),
-        ('where="sex!=T"', ["--where", "sex!=T"]),
-        ('cases="Estimate!!Ill"', ["--cases", "Estimate!!Ill"]),
-        ('join="my pop.csv#id=FIPS"', ["--join", "my pop.csv#id=FIPS"]),
-        ("snap=1e-05 with sum=True", ["--snap", "1e-05", "with", "--sum"]),
-        ("snap=0.5.", ["--snap", "0.5."]),
-        ("longlat=False", ["--no-longlat"]),
+        ({"where": "age>=65"}, ["--where", "age>=65"]),
+        ({"where": "sex!=T"}, ["--where", "sex!=T"]),
+        ({"cases": "Estimate!!Ill"}, ["--cases", "Estimate!!Ill"]),
+        ({"join": "my pop.csv#id=FIPS"}, ["--join", "my pop.csv#id=FIPS"]),
+        ({"snap": 1e-05, "sum": True}, ["--snap", "1e-05", "with", "--sum"]),
+        ({"snap": 0.5}, ["--snap", "0.5"]),
+        ({"longlat": False}, ["--no-longlat"]),
     ],
 )
 def test_a_way_out_can_be_pasted_into_a_shell(keywords, words):
-    flags = with_flags(keywords, options_of(compat.read_regions))
+    flags = for_command(Message(option(**keywords)), options_of(compat.read_regions))
     assert shlex.split(flags) == words
     assert not re.search(r'"[^"]*!!', flags)  # A shell expands that within double quotes.
 
