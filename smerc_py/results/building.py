@@ -56,13 +56,15 @@ def describe(
     weights: Sequence[Floats] | None = None,
     loglikrat: Floats | float | None = None,
     extra: Mapping[str, Any] | None = None,
+    adjusted: bool = False,
 ) -> SmercCluster:
     """Build a test's result. ``settings`` is R's ``rel_param``, under R's names.
 
     ``radius`` is for circles, ``ellipses`` is each zone's shape and angle, and ``weights`` is the
     part of each region that lies in its zone. ``loglikrat`` is for a test whose statistic is not
     the log likelihood ratio; NaN says that it has none. ``extra`` holds fields that R lacks, each
-    with a value for every cluster.
+    with a value for every cluster. ``adjusted`` is for a test that R lacks: its ``rr`` always
+    comes from the expected cases.
     """
     zones = found.zones
     cases, expected, pop = (
@@ -74,6 +76,8 @@ def describe(
     total = study.total_cases
     with np.errstate(divide="ignore", invalid="ignore"):
         smr, risk = cases / expected, (cases / pop) / ((total - cases) / (study.total_pop - pop))
+        if adjusted:
+            risk = smr / ((total - cases) / (r_sum(study.expected) - expected))
     ratios = found.statistics if loglikrat is None else np.broadcast_to(loglikrat, len(zones))
     if ellipses is not None and loglikrat is None:
         ratios = score_zones(likelihood(), cases, total, expected, total - expected)
