@@ -14,7 +14,7 @@ from compat.core.arrays import Array, Floats, Ints
 from compat.core.extended import r_col_means, r_col_sums, r_sum
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
-from compat.core.messages import listed, warn
+from compat.core.messages import Message, Positions, warn
 from compat.r.spdep.help import shared_help
 from compat.r.spdep.listw import Listw, checked_listw
 
@@ -64,7 +64,7 @@ def lag_vector(x: Floats, listw: Listw) -> Floats:
 def warn_of_missing_lags(lags: Floats) -> None:
     """Give R's warning if a missing value has spoilt some lags."""
     if (rows := np.flatnonzero(np.isnan(lags).reshape(len(lags), -1).any(axis=1))).size:
-        warn(f"NAs in lagged values ({listed('row', rows)}).")
+        warn(Message("NAs in lagged values (", Positions("row", rows), ")."))
 
 
 def lag_rows(rows: Array, listw: Listw) -> Floats:

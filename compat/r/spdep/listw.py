@@ -12,7 +12,7 @@ from compat.core.extended import NATIVE, r_sum
 from compat.core.jit import unless_in_numpy
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
-from compat.core.messages import counted, listed, warn
+from compat.core.messages import Either, Message, Positions, counted, listed, option, warn
 from compat.core.rlist import RList
 from compat.r.base.named import PlainList
 from compat.r.spdep import describe
@@ -143,10 +143,18 @@ def refuse_islands(name: str, nb: Nb, zero_policy: bool | None) -> None:
     """Refuse regions without neighbours, unless ``zero_policy`` allows them."""
     if not _allows_islands(zero_policy) and len(islands := np.flatnonzero(nb.sizes == 0)):
         raise ValueError(
-            f"{name} has {counted(len(islands), 'region')} with no neighbours "
-            f"({listed('position', islands)}; "
-            f"{listed('id', (nb.region_id[region] for region in islands))}). "
-            "Link them with nb.with_neighbours, drop them with nb.subset, or pass zero_policy=True."
+            Message(
+                f"{name} has {counted(len(islands), 'region')} with no neighbours (",
+                Positions("position", islands, (nb.region_id[region] for region in islands)),
+                "). Link them ",
+                Either(
+                    "with nb.with_neighbours, drop them with nb.subset",
+                    "in a file of neighbours, leave them out",
+                ),
+                ", or pass ",
+                option(zero_policy=True),
+                ".",
+            )
         )
 
 
@@ -237,7 +245,7 @@ def _general_weights(glist: Any, nb: Nb, zero_policy: bool) -> Floats:
     advice = "An inverse distance is infinite where two points coincide."
     checks.refuse_rows("glist", ~np.isfinite(sums), "missing or infinite item", advice)
     if (zero := np.flatnonzero(np.abs(sums) < 1.5e-8)).size and not (zero_policy and follows_1_4()):
-        warn(f"zero sum general weights ({listed('region', zero)}).")
+        warn(Message("zero sum general weights (", Positions("region", zero), ")."))
     return weights
 
 
@@ -306,7 +314,7 @@ def mat2listw(
     if follows_1_4() and style == "M":
         warn('style is "M", so the weights are not scaled. Give a style of nb2listw.')
     if follows_1_4() and not (allowed or nb.sizes.all()):
-        warn("no-neighbour observations found. Pass zero_policy=True.")
+        warn(Message("no-neighbour observations found. Pass ", option(zero_policy=True), "."))
     report_subgraphs(nb)
     if style != "M":
         weights = nb2listw(nb, Ragged(nb.starts, weights), style, True).weights.flat

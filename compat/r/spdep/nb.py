@@ -7,7 +7,7 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Bools, Floats, Ints
-from compat.core.messages import counted, listed, warn
+from compat.core.messages import Either, Message, counted, listed, warn
 from compat.r.spdep import describe
 from compat.r.spdep.help import shared_help
 from compat.r.spdep.ragged import Ragged, flattened, link_keys
@@ -173,7 +173,8 @@ def _subgraphs(nb: Nb) -> int:
 def report_subgraphs(nb: Nb) -> Nb:
     """Return a new list, after spdep 1.4's warning if the map is in several parts."""
     if (parts := _subgraphs(nb)) > 1:
-        warn(f"neighbour object has {parts} sub-graphs. n_comp_nb shows them.")
+        advice = Either(" n_comp_nb shows them.", "")
+        warn(Message(f"neighbour object has {parts} sub-graphs.", advice))
     return nb
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Array, Ints
-from compat.core.messages import counted, listed, warn
+from compat.core.messages import Message, Positions, counted, option, warn
 from compat.defects import spdep
 from compat.plotting.canvas import are_polygons, geometries
 from compat.r.spdep.nb import Nb, index_labels, region_labels, report_subgraphs
@@ -86,7 +86,8 @@ def poly2nb(
     first, second = np.divmod(links, n)
     nb = Nb.from_links(n, np.append(first, second), np.append(second, first), labels)
     if follows_1_4() and len(islands := np.flatnonzero(nb.sizes == 0)):
-        warn(f"Some polygons have no neighbours ({listed('row', islands)}). Try a larger snap.")
+        advice = Message("). Try a larger ", option("snap"), ".")
+        warn(Message("Some polygons have no neighbours (", Positions("row", islands), advice))
     return report_subgraphs(nb)
 
 

@@ -1,6 +1,6 @@
 """Where spdep 1.4 departs from 1.2-7, the option ``spdep_version`` says which to follow."""
 
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import global_option, warn_of_input
 from compat.core.settings import settings
 
 
@@ -17,8 +17,8 @@ def is_unchosen() -> bool:
 def warn_if_unchosen(difference: str) -> None:
     """Say that the two versions give different numbers here, unless the user has chosen one."""
     if is_unchosen():
-        warn(
-            f"{difference} This result is that of spdep 1.2. Choose with "
-            'compat.options(spdep_version="1.4") or "1.2".',
-            InputWarning,
+        warn_of_input(
+            f"{difference} This result is that of spdep 1.2. Choose with ",
+            global_option(spdep_version="1.4"),
+            ' or "1.2".',
         )
