@@ -47,11 +47,11 @@ def test_every_argument_keeps_its_name_position_and_default(version):
 
 @pytest.mark.parametrize("version", RELEASES)
 def test_every_flag_and_choice_remains(version):
-    missing = {
-        command: set(flags) - set(list_flags().get(command, ()))
-        for command, flags in RELEASES[version]["flags"].items()
-    }
-    assert not {command: flags for command, flags in missing.items() if flags}
+    """A flag that takes free text today stands for all its former choices."""
+    for command, flags in RELEASES[version]["flags"].items():
+        today = set(list_flags().get(command, ()))
+        free = today - {entry.split()[0] for entry in today if " " in entry}
+        assert not [(command, old) for old in set(flags) - today if old.split()[0] not in free]
 
 
 def assert_has_the_same_fields(old, new):
