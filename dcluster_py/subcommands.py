@@ -14,6 +14,7 @@ from compat.cli.options import REQUIRED, Option, flag_of, one_of, options_of
 from compat.cli.sources import STYLE, Glue, Sources
 from compat.cli.terms import Call, Formula, Function, Pair, Term
 from compat.core import checks
+from compat.core.messages import Message, option
 from compat.report.study import find_region
 from dcluster_py.presenters.circles import present_circles
 from dcluster_py.presenters.whole_map import present_bootstrap, present_htest, present_stone
@@ -168,13 +169,21 @@ class _Machine(_DCluster):
         test = given.pop("iscluster", self.tests[0])
         grid = given.pop("grid", "lattice" if given.keys() & {"radius", "step"} else "centroids")
         if "radius" not in given and (grid == "lattice" or test in ("default", "negbin")):
-            raise ValueError("Give the circles' radius, as in radius=30, in the units of x and y.")
+            raise ValueError(
+                Message(
+                    "Give the circles' radius, as in ",
+                    option(radius=30),
+                    ", in the units of x and y.",
+                )
+            )
         takes = self._takes(test)
         for name in given.keys() - takes.keys():
-            raise ValueError(f'iscluster="{test}" has no use for {flag_of(name)}.')
+            raise ValueError(Message(option(iscluster=test), f" has no use for {flag_of(name)}."))
         for name, option in takes.items():
             if option.is_required and name not in given:
-                raise ValueError(f'iscluster="{test}" needs {option.flag}. {option.text}')
+                raise ValueError(
+                    Message(option(iscluster=test), f" needs {option.flag}. {option.text}")
+                )
         keywords: dict[str, Any] = {"data": sources.frame}
         keywords |= {"thegrid": sources.coords} if grid == "centroids" else {}
         keywords["iscluster"] = Function(f"DCluster::{_CIRCLE_TESTS[test]}")

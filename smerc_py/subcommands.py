@@ -11,6 +11,7 @@ from compat.cli.methods import NOT_OPTIONS, Method
 from compat.cli.options import Option, options_of
 from compat.cli.sources import Glue, Numbers, Sources
 from compat.cli.terms import Call, Function, PythonOnly, Term
+from compat.core.messages import Message, option
 from compat.io.regions import Regions
 from compat.io.spacetime import RegionsOverTime, read_regions_over_time
 from smerc_py.presenters.bounds import present_bounds, present_scan_series
@@ -64,12 +65,21 @@ class _Spacetime(_Smerc):
                 data[name] = Numbers(table, f"regions.{name}_by_period").named(name)
         if len(data) == 2 and not permutation:
             raise ValueError(
-                'The Poisson model needs populations: name them, as in pop="residents" or '
-                'join="population.csv". With cases alone, give type="permutation".'
+                Message(
+                    "The Poisson model needs populations: name them, as in ",
+                    option(pop="residents"),
+                    " or ",
+                    option(join="population.csv"),
+                    ". With cases alone, give ",
+                    option(type="permutation"),
+                    ".",
+                )
             )
         if given.pop("by_weekday", False):
             if study.calendar.unit != "day":
-                raise ValueError('by_weekday=True needs period="day".')
+                raise ValueError(
+                    Message(option(by_weekday=True), " needs ", option(period="day"), ".")
+                )
             weekdays = study.calendar.edges[:-1] % 7.0
             data["strata"] = Numbers(weekdays, "regions.weekdays").named("weekdays")
         given |= {"longlat": True} if study.longlat else {}

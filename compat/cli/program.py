@@ -29,6 +29,10 @@ class Program:
     example: str
     titles: Mapping[str, str]
     methods: Callable[[], Mapping[str, Any]]
+    run_file: Callable[[list[str]], bool] | None = None
+    """Takes words that name no method, and returns whether it ran them."""
+    file_usage: str = ""
+    """The usage of ``run_file``, after the command's name."""
 
     def main(
         self, argv: Sequence[str] | None = None, then: Callable[[Any, str], int] | None = None
@@ -40,6 +44,8 @@ class Program:
         try:
             if words[:1] == ["compile"]:
                 return self._compile(words[1:])
+            if self.run_file and words and words[0] not in self.titles and self.run_file(words):
+                return 0
             subcommand = self._subcommand(words)
             from compat.cli.running import Run
 
@@ -85,9 +91,10 @@ class Program:
     def _subcommand(self, words: list[str]) -> str:
         width = max(map(len, self.titles))
         listing = "\n".join(f"  {name:{width}}  {title}" for name, title in self.titles.items())
+        usages = ("METHOD FILE [options]", self.file_usage, "compile [--portable]")
         parser = argparse.ArgumentParser(
             self.name,
-            usage=f"{self.name} METHOD FILE [options]\n       {self.name} compile [--portable]",
+            usage="\n       ".join(f"{self.name} {usage}" for usage in usages if usage),
             description=f"{self.description}\n\nmethods:\n{listing}\n\ncompile:\n  {_COMPILE}",
             epilog=f"example:\n  {self.example}\n\n'{self.name} METHOD --help' lists its options.",
             formatter_class=argparse.RawDescriptionHelpFormatter,

@@ -1,12 +1,14 @@
 """The library's messages, worded for someone at a command line."""
 
+from __future__ import annotations
+
 import re
 import shlex
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-from compat.cli.options import Option
 from compat.core.messages import (
     Cells,
     Either,
@@ -18,14 +20,17 @@ from compat.core.messages import (
     listed,
     parts_of,
 )
-from compat.io.regions import Regions
-from compat.io.spacetime import RegionsOverTime
+
+if TYPE_CHECKING:
+    from compat.cli.options import Option
+    from compat.io.regions import Regions
 
 
 def for_command(
     message: str | BaseException, options: Sequence[Option], regions: Regions | None = None
 ) -> str:
     """Return a message with flags for its keywords, and files' rows for its regions' positions."""
+    from compat.io.spacetime import RegionsOverTime
 
     def word(part: MessagePart) -> str:
         match part:
