@@ -6,6 +6,8 @@ from smerc_py.methods.elliptic import Any as _Any
 from smerc_py.methods.elliptic import Cluster as _Cluster
 from smerc_py.methods.elliptic import Floats as _Floats
 from smerc_py.methods.scan import Model as _Model
+from smerc_py.methods.model_scan.result import ModelCluster as _ModelCluster
+from smerc_py.methods.model_scan.result import ModelScan as _ModelScan
 from smerc_py.methods.optimal_ubpop.result import OptimalUbpop as _OptimalUbpop
 from compat.r.base.random.seeding import RNGkind as _RNGkind
 from compat.r.base.random.seeding import RNGversion as _RNGversion
@@ -65,12 +67,13 @@ from smerc_py.methods.flex.steps import lcsg2 as _lcsg2
 from smerc_py.results.fields import lget as _lget
 from smerc_py.results.fields import lgetElement as _lgetElement
 from smerc_py.methods.flex.steps import logical2zones as _logical2zones
-from smerc_py.engine.replicates import mc_pvalue as _mc_pvalue
+from smerc_py.engine.inference import mc_pvalue as _mc_pvalue
 from smerc_py.methods.mlf import mlf_test as _mlf_test
 from smerc_py.methods.mlf import mlf_zones as _mlf_zones
 from smerc_py.methods.mst.mlink import mlink_sim as _mlink_sim
 from smerc_py.methods.mst.mlink import mlink_test as _mlink_test
 from smerc_py.methods.mst.mlink import mlink_zones as _mlink_zones
+from smerc_py.methods.model_scan.scan import model_scan as _model_scan
 from smerc_py.methods.morancr.statistic import morancr_sim as _morancr_sim
 from smerc_py.methods.morancr.statistic import morancr_stat as _morancr_stat
 from smerc_py.methods.morancr.statistic import morancr_test as _morancr_test
@@ -571,6 +574,8 @@ class _Dots_walr:
 class _Dots_zones:
     sum = staticmethod(_zones_sum)
 
+ModelCluster = _ModelCluster
+ModelScan = _ModelScan
 OptimalUbpop = _OptimalUbpop
 RNGkind = _RNGkind
 RNGversion = _RNGversion
@@ -634,6 +639,7 @@ mlf_zones = _mlf_zones
 mlink_sim = _mlink_sim
 mlink_test = _mlink_test
 mlink_zones = _mlink_zones
+model_scan = _model_scan
 morancr_sim = _morancr_sim
 morancr_stat = _morancr_stat
 morancr_test = _morancr_test
@@ -731,6 +737,8 @@ walr = _Dots_walr()
 zones = _Dots_zones()
 
 __all__ = [
+    "ModelCluster",
+    "ModelScan",
     "OptimalUbpop",
     "RNGkind",
     "RNGversion",
@@ -794,6 +802,7 @@ __all__ = [
     "mlink_sim",
     "mlink_test",
     "mlink_zones",
+    "model_scan",
     "morancr_sim",
     "morancr_stat",
     "morancr_test",

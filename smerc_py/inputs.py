@@ -1,4 +1,4 @@
-"""The first stage: check what the caller gave, and keep it as plain arrays."""
+"""Check what the caller gave, and keep it as plain arrays."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,7 +10,14 @@ from compat.core import checks
 from compat.core.arrays import Array, Floats
 from compat.core.extended import r_sum
 from compat.core.labels import check_labels, warn_if_degrees
-from compat.core.messages import InputWarning, listed, warn
+from compat.core.messages import (
+    InputWarning,
+    Message,
+    Positions,
+    option,
+    warn,
+    warn_of_input,
+)
 from compat.defects.scans import EXPECTED_NOT_RESCALED
 
 Model: TypeAlias = Literal["poisson", "binomial"]
@@ -25,10 +32,12 @@ def points(coords: Any, longlat: bool | None = None, name: str = "coords") -> Fl
     warn_if_degrees(name, coords, longlat)
     result = centroids(coords, name)
     if longlat and len(beyond := np.flatnonzero(np.abs(result[:, 1]) > 90)):
-        warn(
-            f"{name} has latitudes beyond 90 degrees ({listed('row', beyond)}). The columns may "
-            "be swapped: longitude comes first. If they are not degrees, use longlat=False.",
-            InputWarning,
+        warn_of_input(
+            f"{name} has latitudes beyond 90 degrees (",
+            Positions("row", beyond),
+            "). The columns may be swapped: longitude comes first. If they are not degrees, use ",
+            option(longlat=False),
+            ".",
         )
     return result
 
@@ -61,7 +70,9 @@ def counts(name: str, values: Any, length: int | None = None) -> Floats:
     return result
 
 
-def populated(coords: Any, pop: Any, longlat: bool | None = None) -> tuple[Floats, Floats]:
+def check_coords_and_pop(
+    coords: Any, pop: Any, longlat: bool | None = None
+) -> tuple[Floats, Floats]:
     """Return the points of a map without cases, and their populations."""
     check_labels({"coords": coords, "pop": pop})
     coords = points(coords, longlat)
@@ -78,6 +89,23 @@ def level(alpha: Any) -> float:
     return checks.number("alpha", alpha, 0, 1)
 
 
+def check_sphere(longlat: bool, earth_radius: float | None) -> tuple[bool, float | None]:
+    """Return whether coordinates are degrees, and the radius of the sphere to measure them on."""
+    longlat = checks.flag("longlat", longlat)
+    if earth_radius is not None:
+        earth_radius = checks.number("earth_radius", earth_radius, 0, 1e100, above=True)
+        if not longlat:
+            raise ValueError(
+                Message(
+                    option("earth_radius"),
+                    " is for coords in degrees. Pass ",
+                    option(longlat=True),
+                    " too.",
+                )
+            )
+    return longlat, earth_radius
+
+
 def radius_bound(max_radius: Any) -> float:
     """Return the largest radius of a zone, which is Inf for None."""
     return math.inf if max_radius is None else checks.number("max_radius", max_radius, 0)
@@ -88,9 +116,13 @@ def warn_if_common(ill: float, simdist: str, advice: str) -> None:
     # From this share on, a multinomial null makes a small p-value half as large again.
     if ill >= 0.05:
         warn(
-            f'{ill:.0%} of pop are cases. simdist="{simdist}" ignores how few people a site has, '
-            "so its replicates vary too much, the p-values are too large and clusters are missed. "
-            + advice,
+            Message(
+                f"{ill:.0%} of pop are cases. ",
+                option(simdist=simdist),
+                " ignores how few people a site has, so its replicates vary too much, the p-values "
+                "are too large and clusters are missed. ",
+                advice,
+            ),
             InputWarning,
         )
 
@@ -134,25 +166,27 @@ class Study:
         ``multinomial`` is False for a test that offers other null models, and warns by itself.
         """
         given = {"coords": coords, "cases": cases, "pop": pop, "ex": ex, "w": w}
-        longlat = None if longlat is NO_LONGLAT else checks.flag("longlat", longlat)
-        if earth_radius is not None:
-            earth_radius = checks.number("earth_radius", earth_radius, 0, 1e100, above=True)
-            if not longlat:
-                raise ValueError("earth_radius is for coords in degrees. Pass longlat=True too.")
+        if longlat is NO_LONGLAT:
+            longlat = None
+        else:
+            longlat, earth_radius = check_sphere(longlat, earth_radius)
         coords = points(coords, longlat)
         cases = counts("cases", cases, len(coords))
         pop = counts("pop", pop, len(coords))
         if binomial:
-            checks.refuse_rows(
-                "cases",
-                cases > pop,
-                "excessive value",
-                'With type="binomial" a region cannot have more cases than pop. '
-                'Correct them, or use type="poisson".',
+            advice = Message(
+                "With ",
+                option(type="binomial"),
+                " a region cannot have more cases than pop. Correct them, or use ",
+                option(type="poisson"),
+                ".",
             )
+            checks.refuse_rows("cases", cases > pop, "excessive value", advice)
         total_cases, total_pop = r_sum(cases), r_sum(pop)
         if binomial and multinomial:
-            advice = 'scan.test has the exact null, simdist="hypergeometric".'
+            advice = Message(
+                "scan.test has the exact null, ", option(simdist="hypergeometric"), "."
+            )
             warn_if_common(total_cases / total_pop, "multinomial", advice)
         expected = total_cases / total_pop * pop if ex is None else counts("ex", ex, len(coords))
         totals, labels = (total_cases, total_pop), check_labels(given)

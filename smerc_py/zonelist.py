@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from compat.core.arrays import Array, Floats, Ints
+from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.extended import add
 from compat.core.jit import lean
 
@@ -49,7 +49,7 @@ def _unmasked(name: str, regions: Array, size: int | None) -> Array:
 class ZoneList:
     """List ``i`` is ``members[starts[i]:starts[i + 1]]``; the arrays are int64 and int32.
 
-    A list is one zone, or a *chain*: neighbours in order, of which every beginning is a zone.
+    A list is one zone, or a *chain*: neighbours in order, of which every prefix is a zone.
     """
 
     starts: Ints
@@ -127,6 +127,10 @@ class ZoneList:
             return ZoneList(starts, np.concatenate([self.members[a:b] for a, b in spans]))
         positions = np.repeat(first - starts[:-1], lengths) + np.arange(starts[-1])
         return ZoneList(starts, self.members[positions])
+
+    def select(self, kept: Bools) -> "ZoneList":
+        """Return all the lists, each with only its ``kept`` members."""
+        return ZoneList(starts_of(kept)[self.starts], self.members[kept])
 
     def locate(self, positions: Ints) -> tuple[Ints, Ints]:
         """For positions in ``members``, return the chain and the length of the zone there."""

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from compat.core.messages import Message
+
 _ALWAYS_FITS = 50_000_000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -17,10 +19,8 @@ def require_memory(size: float, what: str, advice: str) -> None:
     ``what`` is the subject of a sentence, and ``advice`` a whole sentence that says what to lower.
     """
     if size > _ALWAYS_FITS and not (size < _installed() and _can_reserve(size)):
-        raise ValueError(
-            f"{what} would need about {size / 1e9:,.1f} GB of memory, which is more than this "
-            f"process can have. {advice}"
-        )
+        needed = f" would need about {size / 1e9:,.1f} GB of memory, which is more than this "
+        raise ValueError(Message(what, needed, "process can have. ", advice))
 
 
 def _installed() -> float:

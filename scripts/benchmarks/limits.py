@@ -12,9 +12,9 @@ from compat.core.jit import kernel
 from compat.core.workers import map_blocks
 from r_reference.cases.studies import benchmark_study
 from smerc_py.candidates.families import NestedZones, ZoneBlock
-from smerc_py.engine.batches import Batch, Batches
-from smerc_py.engine.lanes import PARTS, advance, sum_dtype
-from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.engine.kernels.lanes import PARTS, advance, sum_dtype
+from smerc_py.engine.replicates.batches import Batch, Batches
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.metric import circular
 from smerc_py.geometry.nearest import Nearest
 

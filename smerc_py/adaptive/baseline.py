@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from compat.core import checks
 from compat.core.arrays import Floats
 from smerc_py import inputs
-from smerc_py.engine.replicates import Sampler, null_model
+from smerc_py.engine.replicates.monte_carlo import Sampler, null_model
 from smerc_py.inputs import Study
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Array, Bools, Floats, Ints
+from compat.core.messages import Message, option
 from compat.core.progress import Progress
 from compat.core.workers import Cluster, map_blocks
 from compat.defects import adaptive as defects
@@ -16,7 +17,7 @@ from smerc_py.adaptive.alternatives import Alternatives
 from smerc_py.adaptive.baseline import Baseline
 from smerc_py.adaptive.greedy import MOST_LINKS, ONE_LINK, Grown, GrowthRule, grow_chains
 from smerc_py.adaptive.reach import Reach
-from smerc_py.engine.replicates import MonteCarlo, Sampler
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, Sampler
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.zonelist import ZoneList, starts_of
 
@@ -227,6 +228,10 @@ def _joined(parts: list[Grown]) -> Chains:
 def _refuse_beyond(zones: int, limit: float, how_many: str) -> None:
     if zones > limit:
         raise ValueError(
-            f"These bounds make {how_many.format(zones)}, and the limit is {limit:,.0f}. "
-            "Lower ubpop or ubd, or raise max_zones if there is memory for it."
+            Message(
+                f"These bounds make {how_many.format(zones)}, and the limit is {limit:,.0f}. "
+                "Lower ubpop or ubd, or raise ",
+                option("max_zones"),
+                " if there is memory for it.",
+            )
         )

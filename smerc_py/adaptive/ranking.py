@@ -8,13 +8,13 @@ from compat.core import checks
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.extended import r_sum
 from compat.core.jit import kernel
-from compat.core.messages import warn
+from compat.core.messages import Message, option, warn
 from compat.defects import adaptive as defects
 from smerc_py import inputs
 from smerc_py.adaptive.baseline import Baseline, settings
 from smerc_py.adaptive.spans import Spans
 from smerc_py.engine.likelihood import Likelihood, as_in_r, likelihood, score, score_zones, sides_of
-from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.inputs import Study
 from smerc_py.results.building import describe
@@ -75,8 +75,11 @@ def ranked_test(
     zones, cases, weights = builder.summed(study.cases, scoring)
     if not len(cases):
         raise ValueError(
-            f"ubpop={ubpop:g} leaves no candidate zone: the regions with the highest rates hold "
-            "more of the population. Raise it."
+            Message(
+                option(ubpop=ubpop),
+                " leaves no candidate zone: the regions with the highest rates hold more of the "
+                "population. Raise it.",
+            )
         )
     outside = scoring.total_weight - weights
     statistics = score_zones(scoring.statistic, cases, study.total_cases, weights, outside)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
-from smerc_py.engine.replicates import pvalues
+from smerc_py.engine.inference import pvalues
 from smerc_py.results.building import Found
 from smerc_py.results.pruning import disjoint, ranked
 from smerc_py.zonelist import ZoneList, shared_views

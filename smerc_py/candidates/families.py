@@ -1,4 +1,4 @@
-"""The third stage: zones that do not depend on the cases, in blocks that the kernel scans."""
+"""Zones that do not depend on the cases, in blocks that the kernels scan."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from compat.core.arrays import Array, Bools, Floats, Ints
+from smerc_py.candidates.orders import Order
 from smerc_py.geometry.nearest import Nearest
 from smerc_py.zonelist import ZoneList, starts_of
 
@@ -50,6 +51,34 @@ class ZoneBlock(NamedTuple):
         positions = self.starts[:-1:step, np.newaxis] + np.arange(count)
         return self.select(starts_of(lengths), positions[np.arange(count) < lengths[:, np.newaxis]])
 
+    def rows(self) -> tuple[Ints, Ints]:
+        """Return the row of a stack that holds each zone's parent, and the zone's own row.
+
+        Row 0 stands for no parent. Going through the zones in order never overwrites a parent.
+        """
+        if len(self.depth):
+            return self.depth, self.depth + np.int16(1)
+        parents = np.ones(len(self.members), np.int16)
+        parents[self.starts[:-1][np.diff(self.starts) > 0]] = 0
+        return parents, np.ones(len(parents), np.int16)
+
+    def compact(self) -> tuple[Ints, "ZoneBlock"]:
+        """Return the regions in use, and the zones with positions among those as their members."""
+        used = np.zeros(self.members.max(initial=-1) + 1, bool)
+        used[self.members] = True
+        places = np.cumsum(used, dtype=np.int32) - np.int32(1)
+        return np.flatnonzero(used), self._replace(members=places.take(self.members))
+
+    def regions(self, zone: int) -> Ints:
+        """Return a zone's regions, in the order in which they entered."""
+        own = slice(self.starts[self.starts.searchsorted(zone, "right") - 1], zone + 1)
+        if not len(self.depth):
+            return self.members[own].copy()
+        # An ancestor lies less deep than every zone between it and its descendant.
+        depths = self.depth[own]
+        later = np.minimum.accumulate(np.append(depths, depths[-1] + 1)[:0:-1])[::-1]
+        return self.members[own][depths < later]
+
     def split(self) -> list["ZoneBlock"]:
         """Cut into blocks of a size that suits the kernel. The result is a ``ZoneFamily``."""
         cuts = np.searchsorted(self.starts, np.arange(0, self.starts[-1], _ZONES_PER_BLOCK))
@@ -80,6 +109,25 @@ class ZoneFamily(Protocol):
     def __getitem__(self, index: int, /) -> ZoneBlock: ...
 
 
+class CentredZones(ZoneFamily, Protocol):
+    """Zones whose chains or trees each have a number and a centre."""
+
+    def chain_numbers(self, index: int, /) -> Ints:
+        """Return the numbers of a block's chains."""
+
+    def stacks(self) -> list[list[int]]:
+        """Return the blocks, with those of the same centres in one list."""
+
+    def centre_of(self, chains: Ints, /) -> Ints:
+        """Return the centres of some chains."""
+
+    def radius(self, chain: int, regions: Ints, /) -> float:
+        """Return a zone's radius or semiminor axis, or NaN if it has none."""
+
+    def covers(self, chain: int, regions: Ints, other: int, /) -> bool:
+        """Say whether the centre of the chain ``other`` lies within a zone."""
+
+
 class Subset:
     """The blocks of a family, in which only the ``kept`` zones are scored."""
 
@@ -102,7 +150,9 @@ class NestedZones:
     on any map, and a worker process is sent only the points.
     """
 
-    def __init__(self, searches: Sequence[Nearest], penalties: Sequence[float] = (1.0,)) -> None:
+    def __init__(
+        self, searches: Sequence[Nearest | Order], penalties: Sequence[float] = (1.0,)
+    ) -> None:
         self._searches, self._penalties = searches, penalties
         self._blocks = [(i, g) for i, near in enumerate(searches) for g in range(near.group_count)]
         self._kept: dict[int, ZoneList] = {}
@@ -128,4 +178,31 @@ class NestedZones:
         """Return the places of a block's chains in R's list: by metric, then by centre."""
         search, group = self._blocks[index]
         near = self._searches[search]
-        return search * len(near.metric.x) + near.groups[group].astype(np.int64)
+        return search * near.size + near.groups[group].astype(np.int64)
+
+    def stacks(self) -> list[list[int]]:
+        """Return the blocks, with those of the same centres in one list."""
+        stacks: dict[int, list[int]] = {}
+        for index, (search, group) in enumerate(self._blocks):
+            stacks.setdefault(id(self._searches[search].groups[group]), []).append(index)
+        return list(stacks.values())
+
+    def centre_of(self, chains: Ints) -> Ints:
+        """Return the centres of some chains."""
+        return chains % self._searches[0].size
+
+    def radius(self, chain: int, regions: Ints) -> float:
+        """Return a zone's radius or semiminor axis, or NaN if it has none."""
+        order, centre = self._order_of(chain)
+        return order.radius(centre, regions)
+
+    def covers(self, chain: int, regions: Ints, other: int) -> bool:
+        """Say whether the centre of the chain ``other`` lies within a zone."""
+        order, centre = self._order_of(chain)
+        return order.covers(centre, regions, other % order.size)
+
+    def _order_of(self, chain: int) -> tuple[Order, int]:
+        search, centre = divmod(chain, self._searches[0].size)
+        order = self._searches[search]
+        assert isinstance(order, Order)  # smerc's own scans never measure from a centre.
+        return order, centre

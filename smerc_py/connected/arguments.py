@@ -12,7 +12,7 @@ from compat.core.memory import require_memory
 from compat.core.workers import Cluster
 from compat.defects import flexible as defects
 from smerc_py.connected.neighbourhoods import Graph
-from smerc_py.engine.replicates import MonteCarlo
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
 from smerc_py.geometry.adjacency import Adjacency, sparse_matrix
 from smerc_py.geometry.metric import circular
 from smerc_py.geometry.nearest import Nearest

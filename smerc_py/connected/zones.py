@@ -8,6 +8,7 @@ import numpy as np
 from compat.core import checks
 from compat.core.arrays import Bools, Floats, Ints
 from compat.core.memory import require_memory
+from compat.core.messages import Message, option
 from compat.defects import flexible as defects
 from smerc_py.candidates.duplicates import log_primes
 from smerc_py.connected.enumeration import grow, members
@@ -50,9 +51,13 @@ class ZoneRules(NamedTuple):
     def refusal(self, data: str = "this map") -> ValueError:
         """Return the error for too many zones."""
         return ValueError(
-            f"There are more than {self.limit:,.0f} candidate zones in {data}. "
-            f"Lower {self.to_lower}: one more neighbour can double their number. If you have the "
-            "time and the memory, raise max_zones instead."
+            Message(
+                f"There are more than {self.limit:,.0f} candidate zones in {data}. Lower "
+                f"{self.to_lower}: one more neighbour can double their number. If you have the "
+                "time and the memory, raise ",
+                option("max_zones"),
+                " instead.",
+            )
         )
 
 

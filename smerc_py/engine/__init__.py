@@ -1,4 +1,4 @@
-"""The statistics, and their distribution over replicates."""
+"""The scan engine: a model, zones, time intervals, replicates and rules, in any combination."""
 
 EXPORTS = {
     "statistics": [
@@ -13,5 +13,5 @@ EXPORTS = {
         "stat_binom_adj",
         "elliptic.penalty",
     ],
-    "replicates": ["mc.pvalue"],
+    "inference": ["mc.pvalue"],
 }

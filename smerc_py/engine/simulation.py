@@ -13,11 +13,12 @@ from compat.core.memory import require_memory
 from compat.core.messages import warn
 from smerc_py import inputs
 from smerc_py.candidates.families import Subset, ZoneBlock, ZoneFamily
-from smerc_py.engine.fixed import Maxima, simulate_each
+from smerc_py.engine.inference import Maxima
+from smerc_py.engine.kernels.spatial.maxima import simulate_each
 from smerc_py.engine.likelihood import Likelihood, as_in_r
-from smerc_py.engine.replicates import SIMDISTS, MonteCarlo
+from smerc_py.engine.replicates.monte_carlo import SIMDISTS, MonteCarlo
+from smerc_py.engine.replicates.simdist import replicates, under_simdist, with_empty_regions
 from smerc_py.engine.scoring import Scoring, tabulated
-from smerc_py.engine.simdist import replicates, under_simdist, with_empty_regions
 from smerc_py.zonelist import ZoneList
 
 

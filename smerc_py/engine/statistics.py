@@ -5,11 +5,14 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Floats, Numbers
 from compat.defects import scans as defects
 from smerc_py import inputs
 from smerc_py.engine.likelihood import Likelihood, as_in_r, likelihood, score_table, sides_table
 from smerc_py.help import shared_help
+
+SHAPES = (1, 1.5, 2, 3, 4, 5)
+ANGLE_COUNTS = (1, 4, 6, 9, 12, 15)
 
 
 def per_zone(name: str, values: Any, zones: int) -> Floats:
@@ -41,6 +44,18 @@ def checked_statistic(model: Any, tpop: Any, min_cases: Any, *, cpp: bool = Fals
     model = checks.choice("type", model, inputs.MODELS)
     total_pop = checks.number("tpop", tpop, 0, above=True) if model == "binomial" else 0.0
     return likelihood(model, total_pop, checks.number("min_cases", min_cases, 0), cpp=cpp)
+
+
+def check_ellipses(shape: Numbers, nangle: Numbers) -> tuple[Floats, list[int]]:
+    """Check the shapes of ellipses, and each shape's number of angles."""
+    shapes = checked_shapes("shape", shape)
+    counts = [checks.whole("nangle", count, 1) for count in np.ravel(nangle)]
+    if len(shapes) != len(counts) or not counts:
+        raise ValueError(
+            f"shape has {len(shapes)} values and nangle {len(counts)}. "
+            "Give a number of angles for each shape."
+        )
+    return shapes, counts
 
 
 def shape_penalty(a: float, shapes: Floats) -> Floats:

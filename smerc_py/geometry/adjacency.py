@@ -8,7 +8,7 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Floats, Ints
-from compat.core.messages import listed
+from compat.core.messages import Message, Positions
 from compat.r.spdep.nb import Nb, as_nb, is_libpysal
 from smerc_py.zonelist import ZoneList, starts_of
 
@@ -74,7 +74,7 @@ def _plain_links(w: Any) -> ZoneList | None:
 def _refuse(name: str, matrix: Any, bad: Any, what: str, advice: str) -> None:
     if bad.any():
         rows = np.unique(np.searchsorted(matrix.indptr, np.flatnonzero(bad), side="right") - 1)
-        raise ValueError(f"{name} has {what} ({listed('row', rows)}). {advice}")
+        raise ValueError(Message(f"{name} has {what} (", Positions("row", rows), f"). {advice}"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from compat.core import checks
 from compat.core.arrays import Floats, Ints
 from compat.core.extended import r_sum
 from compat.core.memory import require_memory
+from compat.core.messages import Message, option
 from compat.core.workers import Cluster, local_threads, map_blocks
 from smerc_py.geometry.metric import EARTH, PAIRS_AT_ONCE, Metric, embedding
 from smerc_py.geometry.sorting import Limit, sort_neighbours
@@ -60,6 +61,7 @@ class Nearest:
         self._levels = _halvings(size, max(8, _ZONES_PER_GROUP // self._typical))
         short = self._typical < size * _LARGEST_SHARE_FOR_TREE
         self._uses_tree = short and size >= _SMALLEST_MAP_FOR_TREE
+        self.size = size
         self.group_count: int = 2**self._levels
 
     @cached_property
@@ -187,8 +189,12 @@ def all_lists(
         samples = math.ceil(_SAMPLES / len(searches))
         if (zones := sum(search.estimate(samples) for search in searches)) > limit:
             raise ValueError(
-                f"There are about {zones:,.0f} zones, and the limit is {limit:,.0f}. "
-                f"Lower {knobs}, or raise max_zones if there is memory for it."
+                Message(
+                    f"There are about {zones:,.0f} zones, and the limit is {limit:,.0f}. Lower "
+                    f"{knobs}, or raise ",
+                    option("max_zones"),
+                    " if there is memory for it.",
+                )
             )
         require_memory(zones * zone_bytes, f"About {zones:,.0f} zones", f"Lower {knobs}.")
     return ZoneList.join([search.all(cl) for search in searches])

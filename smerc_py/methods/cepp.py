@@ -13,7 +13,14 @@ from compat.core.progress import Progress
 from compat.core.workers import Cluster, map_blocks
 from compat.defects import windows as defects
 from smerc_py import inputs
-from smerc_py.engine.replicates import SIMDISTS, MonteCarlo, Sampler, Simdist, null_model, pvalues
+from smerc_py.engine.inference import pvalues
+from smerc_py.engine.replicates.monte_carlo import (
+    SIMDISTS,
+    MonteCarlo,
+    Sampler,
+    Simdist,
+    null_model,
+)
 from smerc_py.help import shared_help
 from smerc_py.inputs import Study
 from smerc_py.results.building import Found, describe, radii

@@ -15,12 +15,15 @@ from smerc_py import inputs
 from smerc_py.candidates.duplicates import distinct_beginnings
 from smerc_py.candidates.families import NestedZones
 from smerc_py.engine.likelihood import likelihood
-from smerc_py.engine.replicates import MonteCarlo
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
+from smerc_py.engine.replicates.simdist import replicates_of
 from smerc_py.engine.scoring import Scoring
-from smerc_py.engine.simdist import replicates_of
 from smerc_py.engine.simulation import Simulation
+from smerc_py.engine.smerc_scan import Additions, run_smerc_scan
 from smerc_py.engine.statistics import (
-    checked_shapes,
+    ANGLE_COUNTS,
+    SHAPES,
+    check_ellipses,
     checked_statistic,
     given_sides,
     per_zone,
@@ -33,11 +36,9 @@ from smerc_py.help import shared_help
 from smerc_py.inputs import Study
 from smerc_py.results.building import describe
 from smerc_py.results.cluster import SmercCluster
-from smerc_py.results.detection import Additions, detect
+from smerc_py.results.outcome import collect_found
 from smerc_py.zonelist import ZoneList
 
-_SHAPES = (1, 1.5, 2, 3, 4, 5)
-_ANGLE_COUNTS = (1, 4, 6, 9, 12, 15)
 _MAX_ZONES_UNLISTED = 10 * MAX_ZONES  # elliptic.nn makes no array for each zone.
 
 
@@ -69,13 +70,7 @@ class _Ellipses:
 
     @classmethod
     def check(cls, shape: Any, nangle: Any) -> "_Ellipses":
-        shapes = checked_shapes("shape", shape)
-        counts = [checks.whole("nangle", count, 1) for count in np.ravel(nangle)]
-        if len(shapes) != len(counts) or not counts:
-            raise ValueError(
-                f"shape has {len(shapes)} values and nangle {len(counts)}. "
-                "Give a number of angles for each shape."
-            )
+        shapes, counts = check_ellipses(shape, nangle)
         given = {"shapes": shapes, "nangles": np.array(counts, dtype=np.float64)}
         return cls(given, np.repeat(shapes, counts), np.concatenate([angles(c) for c in counts]))
 
@@ -95,8 +90,8 @@ def elliptic_test(
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
-    shape: Any = _SHAPES,
-    nangle: Any = _ANGLE_COUNTS,
+    shape: Any = SHAPES,
+    nangle: Any = ANGLE_COUNTS,
     a: float = 0.5,
     cl: Cluster = None,
     type: inputs.Model = "poisson",
@@ -168,7 +163,7 @@ def elliptic_test(
     batches = replicates_of(study, monte_carlo, "multinomial", ubpop)
     with additions.defects():
         scorings = _scorings(study, model, min_cases, additions, monte_carlo.nsim)
-        found, chains, extra = detect(study, zones, *scorings, batches, alpha, additions)
+        outcome, extra = run_smerc_scan(study, zones, *scorings, batches, alpha, additions)
 
     settings = {"type": model, "simdist": "multinomial", "nsim": monte_carlo.nsim, "ubpop": ubpop}
     shown = settings | {
@@ -177,7 +172,8 @@ def elliptic_test(
         **ellipses.given,
         **additions.settings(),
     }
-    which = chains // study.size
+    found = collect_found(outcome)
+    which = np.array([cluster.chain for cluster in outcome.clusters]) // study.size
     used = ellipses.shapes[which], ellipses.angles[which]
     corrected = additions.beyond_r or defects.ELLIPTIC_IGNORES_TYPE.fixed
     ratios = found.statistics / penalties[which] if corrected else None
@@ -205,7 +201,7 @@ def _chains(
     coords: Any, pop: Any, ubpop: Any, shape: Any, nangle: Any, max_zones: Any, zone_bytes: int
 ) -> tuple[ZoneList, Floats, Floats]:
     """Return every list of neighbours, with its shape and angle."""
-    coords, pop = inputs.populated(coords, pop)
+    coords, pop = inputs.check_coords_and_pop(coords, pop)
     ellipses, ubpop = _Ellipses.check(shape, nangle), inputs.share("ubpop", ubpop)
     chains = all_lists(
         ellipses.searches(coords, pop, ubpop), max_zones, "ubpop or nangle", None, zone_bytes
@@ -218,8 +214,8 @@ def elliptic_nn(
     coords: Any,
     pop: Any,
     ubpop: float = 0.5,
-    shape: Any = _SHAPES,
-    nangle: Any = _ANGLE_COUNTS,
+    shape: Any = SHAPES,
+    nangle: Any = ANGLE_COUNTS,
     *,
     max_zones: float = _MAX_ZONES_UNLISTED,
 ) -> EllipticNeighbours:
@@ -255,8 +251,8 @@ def elliptic_zones(
     coords: Any,
     pop: Any,
     ubpop: float = 0.5,
-    shape: Any = _SHAPES,
-    nangle: Any = _ANGLE_COUNTS,
+    shape: Any = SHAPES,
+    nangle: Any = ANGLE_COUNTS,
     *,
     max_zones: float = MAX_ZONES,
 ) -> EllipticZones:

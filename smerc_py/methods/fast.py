@@ -23,7 +23,7 @@ from smerc_py.adaptive.ranking import (
     score_zone,
 )
 from smerc_py.adaptive.spans import Spans
-from smerc_py.engine.replicates import MonteCarlo
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
 from smerc_py.inputs import Study
 from smerc_py.results.cluster import SmercCluster
 from smerc_py.zonelist import ZoneList

@@ -16,8 +16,9 @@ from smerc_py.adaptive.growth import NO_SCREEN, Growth, Starts
 from smerc_py.adaptive.help import adaptive_help
 from smerc_py.adaptive.reach import within
 from smerc_py.adaptive.results import BestZone, best_step, every_step
+from smerc_py.engine.inference import pvalues
 from smerc_py.engine.likelihood import likelihood, score_table, sides_table
-from smerc_py.engine.replicates import MonteCarlo, null_model, pvalues
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.geometry.metric import circular
 from smerc_py.inputs import Study

@@ -10,9 +10,9 @@ from smerc_py import inputs
 from smerc_py.candidates.duplicates import distinct_beginnings
 from smerc_py.candidates.families import NestedZones
 from smerc_py.engine.likelihood import likelihood
-from smerc_py.engine.replicates import MonteCarlo, Simdist
-from smerc_py.engine.scoring import Scoring
-from smerc_py.engine.simdist import (
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, Simdist
+from smerc_py.engine.replicates.simdist import (
+    EXACT_NULLS,
     SCAN_SIMDISTS,
     ScanSimdist,
     check_null,
@@ -20,7 +20,9 @@ from smerc_py.engine.simdist import (
     under_simdist,
     with_empty_regions,
 )
+from smerc_py.engine.scoring import Scoring
 from smerc_py.engine.simulation import Simulation
+from smerc_py.engine.smerc_scan import Additions, run_smerc_scan
 from smerc_py.engine.statistics import checked_statistic, given_sides, plain_sides
 from smerc_py.geometry.metric import circular
 from smerc_py.geometry.nearest import MAX_ZONES, Nearest, all_lists
@@ -28,7 +30,7 @@ from smerc_py.help import shared_help
 from smerc_py.inputs import Model, Study
 from smerc_py.results.building import describe, radii
 from smerc_py.results.cluster import SmercCluster
-from smerc_py.results.detection import Additions, detect
+from smerc_py.results.outcome import collect_found
 
 
 @shared_help
@@ -56,10 +58,11 @@ def scan_test(
 
     Parameters
     ----------
-    simdist : {"multinomial", "poisson", "binomial", "hypergeometric"}
-        How replicates are drawn. The first and the last keep the total of cases. The last is the
-        exact null for case-control data: give cases plus controls as ``pop``, with
-        ``type="binomial"``.
+    simdist : {"multinomial", "poisson", "binomial", "hypergeometric", "fast_hypergeometric"}
+        How replicates are drawn. The multinomial and the last two keep the total of cases. The
+        last two are the exact null for case-control data: give cases plus controls as ``pop``, with
+        ``type="binomial"``. They differ only in their random draws. The time of the fast one grows
+        with the regions and not with the cases, so it is quicker from a few cases in each region.
 
     Returns
     -------
@@ -98,7 +101,7 @@ def scan_test(
     """
     model = checks.choice("type", type, inputs.MODELS, prefix=True)
     simdist = checks.choice("simdist", simdist, SCAN_SIMDISTS, prefix=True)
-    binomial, exact = model == "binomial", simdist == "hypergeometric"
+    binomial, exact = model == "binomial", simdist in EXACT_NULLS
     study = Study.check(
         coords,
         cases,
@@ -121,12 +124,15 @@ def scan_test(
         null_scoring = under_simdist(scoring, simdist, r_sum(study.expected), monte_carlo.nsim)
         null_scoring = with_empty_regions(null_scoring, simdist, study.pop, monte_carlo.nsim)
         batches = replicates_of(study, monte_carlo, simdist, ubpop)
-        found, _, extra = detect(study, zones, scoring, null_scoring, batches, alpha, additions)
+        outcome, extra = run_smerc_scan(
+            study, zones, scoring, null_scoring, batches, alpha, additions
+        )
 
     settings = {"type": model, "simdist": simdist, "nsim": monte_carlo.nsim, "ubpop": ubpop}
     settings |= {"min.cases": min_cases, **additions.settings()}
     if study.earth_radius:
         settings["earth_radius"] = study.earth_radius
+    found = collect_found(outcome)
     radius = radii(study, found.zones)
     return describe(study, found, "circular scan", settings, alpha, radius=radius, extra=extra)
 
@@ -160,7 +166,7 @@ def scan_zones(
         The regions of each circle, from its centre outward. The arrays are read-only.
     """
     longlat = checks.flag("longlat", longlat)
-    coords, pop = inputs.populated(coords, pop, longlat)
+    coords, pop = inputs.check_coords_and_pop(coords, pop, longlat)
     search = Nearest.by_share(circular(coords, longlat), pop, inputs.share("ubpop", ubpop))
     chains = all_lists([search], max_zones, "ubpop")
     return chains.nested(distinct_beginnings(chains))

@@ -12,6 +12,7 @@ from compat.core.messages import warn
 from compat.core.rlist import RList
 from compat.defects import scans as defects
 from smerc_py import inputs
+from smerc_py.engine.inference import significant
 from smerc_py.help import shared_help
 from smerc_py.zonelist import ZoneList
 
@@ -32,17 +33,6 @@ class BestZones(RList):
     tobs: Floats
     shape: Floats
     angle: Floats
-
-
-def significant(pvalues: Floats, alpha: float, *, quiet: bool = False) -> Ints:
-    """Return the significant zones or, with R's warning, the first with the least p-value."""
-    if not len(pvalues):
-        raise ValueError("There is no candidate zone. Raise the bound on the size of zones.")
-    if pvalues.min() <= alpha:
-        return np.flatnonzero(pvalues <= alpha)
-    if not quiet:
-        warn("No significant clusters. Returning the most likely cluster.")
-    return np.array([pvalues.argmin()])
 
 
 def warn_if_negative(statistics: Floats) -> None:

@@ -10,7 +10,7 @@ import pytest
 import compat
 import smerc_py as smerc
 from r_reference.cases.studies import benchmark_study
-from smerc_py.engine import batches
+from smerc_py.engine.replicates import batches
 
 pytestmark = pytest.mark.filterwarnings("ignore::compat.DClusterSmercWarning")
 

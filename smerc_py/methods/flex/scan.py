@@ -20,10 +20,11 @@ from smerc_py.connected.help import connected_help
 from smerc_py.connected.reportable import ReportableZones
 from smerc_py.connected.scoring import ScoringPass, scoring_of
 from smerc_py.connected.zones import MAX_ZONES, MAX_ZONES_CPP, ConnectedZones, ZoneRules
-from smerc_py.engine.batches import Batches
-from smerc_py.engine.fixed import Interest, simulate
+from smerc_py.engine.inference import PValueCutoff, pvalues
+from smerc_py.engine.kernels.spatial.maxima import simulate
 from smerc_py.engine.likelihood import ANY_CASES, as_in_r, likelihood
-from smerc_py.engine.replicates import MonteCarlo, Sampler, null_model, pvalues
+from smerc_py.engine.replicates.batches import Batches
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, Sampler, null_model
 from smerc_py.engine.scoring import Scoring, tabulated
 from smerc_py.engine.statistics import checked_statistic, plain_sides
 from smerc_py.geometry.adjacency import Adjacency
@@ -258,7 +259,7 @@ def _detect(
 
     def simulated_pvalues(run: MonteCarlo, exact_from: float) -> Floats:
         batches = Batches(run, null, study.size, scoring.total, fixed_total=True)
-        maxima, undefined = simulate(trees, scoring, batches, Interest(exact_from, alpha))
+        maxima, undefined = simulate(trees, scoring, batches, PValueCutoff(exact_from, alpha))
         scan.undefined |= bool(undefined.any())
         return pvalues(observed, maxima)
 

@@ -18,7 +18,7 @@ from compat.core.messages import (
 )
 from compat.core.workers import Cluster
 from smerc_py import inputs
-from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.adjacency import sparse_matrix
 from smerc_py.geometry.columns import Columns
 from smerc_py.help import shared_help

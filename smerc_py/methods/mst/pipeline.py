@@ -17,7 +17,7 @@ from smerc_py.adaptive.reach import listed_reach, within
 from smerc_py.adaptive.results import ZoneTable, every_step
 from smerc_py.adaptive.spans import Spans
 from smerc_py.candidates.duplicates import distinct_beginnings
-from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.geometry.metric import circular
 from smerc_py.inputs import Study

@@ -11,7 +11,7 @@ from compat.core.extended import r_cumsum, r_mean, r_sum
 from compat.core.messages import warn
 from compat.core.workers import Cluster
 from compat.defects import scans as defects
-from smerc_py.engine.replicates import Simdist
+from smerc_py.engine.replicates.monte_carlo import Simdist
 from smerc_py.geometry.nearest import MAX_ZONES
 from smerc_py.help import shared_help
 from smerc_py.inputs import Model, Study

@@ -12,8 +12,9 @@ from compat.core.workers import Cluster
 from compat.defects import scans as defects
 from smerc_py import inputs
 from smerc_py.candidates.duplicates import distinct_beginnings
+from smerc_py.engine.inference import pvalues
 from smerc_py.engine.likelihood import ANY_CASES, Likelihood, score_zones, sides_table
-from smerc_py.engine.replicates import SIMDISTS, MonteCarlo, Simdist, pvalues
+from smerc_py.engine.replicates.monte_carlo import SIMDISTS, MonteCarlo, Simdist
 from smerc_py.engine.simulation import Simulation
 from smerc_py.engine.statistics import checked_statistic, per_zone, plain_sides
 from smerc_py.geometry.metric import circular

@@ -19,18 +19,19 @@ from smerc_py.adaptive.growth import MAX_ZONES, Chains, Growth, Starts, batch_si
 from smerc_py.adaptive.help import adaptive_help
 from smerc_py.adaptive.reach import everywhere
 from smerc_py.adaptive.spans import Spans
+from smerc_py.engine.inference import significant
 from smerc_py.engine.likelihood import (
     likelihood,
     score_zones,
 )
-from smerc_py.engine.replicates import MonteCarlo, Sampler, null_model
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, Sampler, null_model
 from smerc_py.engine.statistics import given_sides
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.inputs import Study
 from smerc_py.methods.precog.screen import Screen, Screened
 from smerc_py.results.building import Found, describe, radii
 from smerc_py.results.cluster import FoundCluster, SmercCluster
-from smerc_py.results.pruning import significant, warn_if_negative
+from smerc_py.results.pruning import warn_if_negative
 from smerc_py.zonelist import ZoneList
 
 

@@ -15,7 +15,7 @@ from smerc_py.connected.neighbourhoods import Graph, Neighbourhoods, count_zones
 from smerc_py.connected.scoring import ScoringPass, group_sums, score_all
 from smerc_py.connected.sums import rough_sums, zone_sums
 from smerc_py.connected.zones import ConnectedZones, ZoneRules
-from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.engine.scoring import Scoring
 
 _ZONES_PER_GROUP = 1 << 16

@@ -25,8 +25,9 @@ from smerc_py.connected.neighbourhoods import Graph
 from smerc_py.connected.reportable import ReportableZones
 from smerc_py.connected.scoring import ScoringPass, scoring_of
 from smerc_py.connected.zones import MAX_ZONES, ConnectedZones, ZoneRules
+from smerc_py.engine.inference import pvalues
 from smerc_py.engine.likelihood import as_in_r, likelihood
-from smerc_py.engine.replicates import MonteCarlo, pvalues
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.inputs import Study
 from smerc_py.methods.rflex.midp import least_passing, mid_p

@@ -6,33 +6,40 @@ from typing import Any, Literal
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
-from compat.core.memory import require_memory
-from compat.core.messages import counted, warn
+from compat.core.arrays import Coords, CountsByStratum, Floats
+from compat.core.labels import check_labels
+from compat.core.messages import Message, counted, option, warn_of_input
 from compat.core.workers import Cluster
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
-from smerc_py.engine.fixed import Interest
-from smerc_py.engine.likelihood import likelihood
-from smerc_py.engine.replicates import MonteCarlo, gumbel_pvalues, pvalues
+from smerc_py.candidates.families import NestedZones
+from smerc_py.candidates.orders import ROUNDING, require_some_zone
+from smerc_py.engine.choices import Zones
+from smerc_py.engine.intervals import TimeIntervals
+from smerc_py.engine.models.adjustments import Adjustments
+from smerc_py.engine.models.base import Model
+from smerc_py.engine.models.permutation import Permutation
+from smerc_py.engine.models.poisson import Poisson
+from smerc_py.engine.replicates.blocks import SeededBlocks
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
+from smerc_py.engine.rules import Rules
+from smerc_py.engine.run import run_scan
+from smerc_py.geometry.metric import circular
+from smerc_py.geometry.nearest import Nearest
 from smerc_py.help import shared_help
-from smerc_py.methods.spacetime.cylinders import Cylinders, Runs
-from smerc_py.methods.spacetime.draws import BLOCK, Permutation, poisson_model
-from smerc_py.methods.spacetime.observed import Cylinder, ObservedCylinders
-from smerc_py.methods.spacetime.replicates import ReplicateScan, count_type
+from smerc_py.inputs import Study
 from smerc_py.methods.spacetime.result import SpacetimeTest, describe_cylinders
-from smerc_py.methods.spacetime.statistic import Statistic
-from smerc_py.methods.spacetime.study import SpacetimeStudy, checked_study
-from smerc_py.results.pruning import significant
-
-_BYTES_PER_CELL = 64  # The window's tables of doubles, besides the replicates.
+from smerc_py.tables.cells import number_period_strata
+from smerc_py.tables.data_set import DataSet
+from smerc_py.tables.periods import period_labels
 
 
 @shared_help
 def spacetime_test(
-    coords: Any,
-    cases: Any,
-    pop: Any = None,
-    ex: Any = None,
+    coords: Coords,
+    cases: CountsByStratum,
+    pop: CountsByStratum | None = None,
+    ex: CountsByStratum | None = None,
     *,
     type: Literal["poisson", "permutation"] = "poisson",
     prospective: bool = False,
@@ -45,14 +52,14 @@ def spacetime_test(
     nsim: int = 999,
     alpha: float = 0.1,
     longlat: bool = False,
-    strata: Any = None,
-    periods: Any = None,
+    strata: Iterable[Any] | None = None,
+    periods: Iterable[Any] | None = None,
     earth_radius: float | None = None,
     gumbel: bool = False,
     cl: Cluster = None,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SpacetimeTest:
-    """Find circles of regions that have too many cases, or too few, over a run of periods.
+    """Find circles of regions with too many cases, or too few, over an interval of periods.
 
     Parameters
     ----------
@@ -67,13 +74,13 @@ def spacetime_test(
     type : {"poisson", "permutation"}
         The null model. The permutation model takes its expected counts from the cases.
     prospective : bool
-        Whether to scan only the runs that end in the last period, as in daily surveillance.
+        Whether to scan only the intervals that end in the last period, as in daily surveillance.
     ubpop : float
         The largest share of the whole study's expected cases that a circle may hold.
     min_duration : int
-        The fewest periods in a run.
+        The fewest periods in an interval.
     max_duration : int, optional
-        The most periods in a run; by default half of them, rounded down.
+        The most periods in an interval; by default half of them, rounded down.
     min_cases : float
         The fewest cases that make a cluster of high rates.
     strata : sequence, optional
@@ -89,7 +96,7 @@ def spacetime_test(
 
     Notes
     -----
-    A cylinder is a circle of regions over a run of periods. With ``c`` of all ``C`` cases, where
+    A cylinder is a circle over an interval of periods. With ``c`` of all ``C`` cases, where
     ``e`` are expected, its statistic is ``c log(c / e) + (C - c) log((C - c) / (C - e))``. A
     cluster's p-value is the share of data sets, the replicates and the real one, whose largest
     statistic reaches the cluster's. So it allows for the many cylinders tried, but not for earlier
@@ -124,84 +131,71 @@ def spacetime_test(
     >>> top.locids.tolist(), top.start, top.end, top.pvalue
     ([4, 3], 4, 5, 0.01)
     """
-    model = checks.choice("type", type, ("poisson", "permutation"), prefix=True)
+    kind = checks.choice("type", type, ("poisson", "permutation"), prefix=True)
     side = checks.choice("alternative", alternative, inputs.ALTERNATIVES, prefix=True)
     prospective, gumbel = checks.flag("prospective", prospective), checks.flag("gumbel", gumbel)
     ubpop, min_cases = inputs.share("ubpop", ubpop), checks.number("min_cases", min_cases, 0)
     monte_carlo, alpha = MonteCarlo.check(nsim, cl, rng), inputs.level(alpha)
-    study = checked_study(
-        coords,
-        cases,
-        pop,
-        ex,
-        permutation=model == "permutation",
-        strata=strata,
-        periods=periods,
-        longlat=longlat,
-        earth_radius=earth_radius,
-    )
-    runs = Runs.check(len(study.periods), min_duration, max_duration, prospective)
-    _require_memory(study, runs, prospective)
+    longlat, earth_radius = inputs.check_sphere(longlat, earth_radius)
+    points = inputs.points(coords, longlat)
+    data = _check_data(len(points), cases, pop, ex, permutation=kind == "permutation")
+    labels = check_labels({"coords": coords} | data.given)
+    names = period_labels(periods, data.given, data.shape[1])
+    adjustments = Adjustments(number_period_strata(strata, len(names)))
+    model = (Poisson if kind == "poisson" else Permutation)(data, adjustments)
 
-    cylinders = Cylinders(study.whole, runs, ubpop, max_radius)
-    poisson = likelihood("poisson", min_cases=min_cases, alternative=side)
-    statistic = Statistic.of(poisson, study.whole.total_cases)
-    observed = ObservedCylinders(study, cylinders, statistic, cl)
-    maxima = np.empty(0)
-    if top := next(observed.best_cylinders(), None):
-        # The Gumbel fit needs every replicate's maximum, however small.
-        interest = None if gumbel else Interest(top.statistic - statistic.tie, alpha)
-        maxima = _simulation(study, cylinders, statistic, observed).maxima(monte_carlo, interest)
-    found, chances = _reportable(observed.best_cylinders(), maxima + statistic.tie, alpha)
+    intervals = TimeIntervals.check(len(names), min_duration, max_duration, prospective)
+    require_some_zone(model.sizes, ubpop)
+    metric, radius = circular(points, longlat, earth_radius), inputs.radius_bound(max_radius)
+    circles = NestedZones([Nearest.by_share(metric, model.sizes, ubpop * (1 + ROUNDING), radius)])
+    rules = Rules(side, min_cases, alpha=alpha, gumbel=gumbel)
+    outcome = run_scan(model, Zones(circles), intervals, SeededBlocks(monte_carlo), rules)
 
-    extra = {"recurrence_interval": 1 / chances} if prospective else {}
-    if gumbel and found:
-        extra["pvalue_gumbel"] = gumbel_pvalues(np.array([c.statistic for c in found]), maxima)
-    settings = {"type": model, "prospective": prospective, "nsim": monte_carlo.nsim, "ubpop": ubpop}
-    settings |= {"min.cases": min_cases, "min_duration": runs.shortest}
-    settings |= {"max_duration": runs.longest, "alternative": side}
-    settings |= {"max_radius": max_radius, "earth_radius": study.whole.earth_radius}
-    return describe_cylinders(study, found, chances, extra, settings, alpha)
+    settings = {"type": kind, "prospective": prospective, "nsim": monte_carlo.nsim, "ubpop": ubpop}
+    settings |= {"min.cases": min_cases, "min_duration": intervals.shortest}
+    settings |= {"max_duration": intervals.longest, "alternative": side}
+    settings |= {"max_radius": max_radius, "earth_radius": earth_radius}
+    people = _mean_population(model, len(names))
+    counts = model.tables["cases"].by_region(), people, model.sizes
+    study = Study(points, *counts, longlat, model.total, float(people.sum()), earth_radius, labels)
+    return describe_cylinders(study, model, names, outcome, settings, alpha)
 
 
-def _require_memory(study: SpacetimeStudy, runs: Runs, prospective: bool) -> None:
-    """Refuse a study of which one block of replicates would not fit."""
-    total, cells = study.whole.total_cases, study.whole.size * runs.window
-    narrow = count_type(study.whole.expected.max() / len(study.periods)) == np.uint8
-    per_cell = BLOCK * (1 if narrow else count_type(total).itemsize)
-    way_out = "Lower max_duration" if prospective else "Scan fewer periods, or prospectively"
-    require_memory(
-        cells * (per_cell + _BYTES_PER_CELL) + (0 if study.margins is None else 24 * total),
-        f"A scan of {counted(study.whole.size, 'region')} by {counted(runs.window, 'period')}",
-        f"{way_out}, or add up the columns of cases into longer periods.",
-    )
-
-
-def _simulation(
-    study: SpacetimeStudy, cylinders: Cylinders, statistic: Statistic, observed: ObservedCylinders
-) -> ReplicateScan:
-    skipped = cylinders.runs.skipped
-    expected = study.expected.since(skipped).T.copy()
-    margins, total = study.margins, statistic.total
-    model = poisson_model(expected, total) if margins is None else Permutation(margins, skipped)
-    return ReplicateScan(cylinders, model, expected, statistic, observed.most_expected)
-
-
-def _reportable(
-    best: Iterable[Cylinder], maxima: Floats, alpha: float
-) -> tuple[list[Cylinder], Floats]:
-    """Return the significant cylinders, or else the first, and their p-values."""
-    found, chances = [], []
-    for cylinder in best:
-        found.append(cylinder)
-        chances.append(pvalues(np.array([cylinder.statistic]), maxima)[0])
-        if chances[-1] > alpha:
-            break
-    if not found:
-        warn(
-            "No cylinder within ubpop departs from its expected count in the direction of "
-            "alternative, with at least min_cases if it is high. There is no cluster to return."
+def _check_data(
+    regions: int,
+    cases: CountsByStratum,
+    pop: CountsByStratum | None,
+    ex: CountsByStratum | None,
+    *,
+    permutation: bool,
+) -> DataSet:
+    for name, given in {"pop": pop, "ex": ex}.items():
+        if permutation and given is not None:
+            warn_of_input(
+                f"{name} has no effect with ",
+                option(type="permutation"),
+                ", which takes its expected counts from the cases. Leave it out, or use ",
+                option(type="poisson"),
+                ".",
+            )
+    data = DataSet.check(regions, cases) if permutation else DataSet.check(regions, cases, pop, ex)
+    if data.shape[1] < 2:
+        raise ValueError(
+            f"cases has {counted(data.shape[1], 'period')}, but a scan in time needs at least 2. "
+            "Give a column for each period, or use scan.test for a scan in space alone."
         )
-        return [], np.empty(0)
-    kept = len(significant(np.array(chances), alpha))
-    return found[:kept], np.array(chances[:kept])
+    if not (permutation or data.pop or data.ex):
+        raise ValueError(
+            Message(
+                "pop is missing. Give pop or ex or, if there are only cases, use ",
+                option(type="permutation"),
+                ".",
+            )
+        )
+    return data
+
+
+def _mean_population(model: Model, periods: int) -> Floats:
+    if "pop" in model.tables:
+        return model.tables["pop"].by_region() / periods
+    return np.full(len(model.sizes), np.nan)

@@ -14,7 +14,7 @@ from compat.core.memory import require_memory
 from compat.core.progress import Progress
 from compat.core.workers import Cluster
 from smerc_py import inputs
-from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.adjacency import sparse_matrix
 from smerc_py.geometry.columns import Columns
 from smerc_py.help import shared_help

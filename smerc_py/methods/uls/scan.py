@@ -18,7 +18,7 @@ from smerc_py.adaptive.ranking import (
     ranked_sim,
     ranked_test,
 )
-from smerc_py.engine.replicates import MonteCarlo
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
 from smerc_py.geometry.adjacency import Adjacency
 from smerc_py.inputs import Study
 from smerc_py.methods.uls.level_sets import (

@@ -10,7 +10,7 @@ from compat.core.arrays import Array, Floats
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
 from smerc_py import inputs
-from smerc_py.engine.replicates import MonteCarlo
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
 from smerc_py.methods.walr import replicates
 from smerc_py.methods.walr.help import walr_help
 from smerc_py.methods.walr.likelihood import STATISTICS, TIE, Alternative, Fit, Statistic, contrast

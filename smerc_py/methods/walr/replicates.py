@@ -8,7 +8,8 @@ import numpy as np
 from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.memory import require_memory
 from compat.core.workers import map_blocks
-from smerc_py.engine import replicates as engine
+from smerc_py.engine import inference
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, Sampler, null_model
 from smerc_py.methods.walr import lanes
 from smerc_py.methods.walr.likelihood import STATISTICS, TIE, Fit, Model, first_largest
 
@@ -32,7 +33,7 @@ class Estimates(NamedTuple):
 class Scenario(NamedTuple):
     """A source of data sets, about how many cases they have, and a value for the task."""
 
-    sampler: engine.Sampler
+    sampler: Sampler
     total: float
     detail: Any = None
 
@@ -41,7 +42,7 @@ def simulate(
     task: Callable[[Model, Ints, Any], Any],
     model: Model,
     scenarios: Sequence[Scenario],
-    monte_carlo: engine.MonteCarlo,
+    monte_carlo: MonteCarlo,
 ) -> Iterator[Any]:
     """Draw ``nsim`` data sets from each scenario; yield ``task(model, counts, detail)`` by block.
 
@@ -67,9 +68,9 @@ def _run(job: tuple[Callable[..., Any], Model], block: tuple[Ints, Any]) -> Any:
     return task(model, *block)
 
 
-def null_statistics(model: Model, totals: Sequence[int], monte_carlo: engine.MonteCarlo) -> Floats:
+def null_statistics(model: Model, totals: Sequence[int], monte_carlo: MonteCarlo) -> Floats:
     """Return simulated log statistics as ``[total, replicate, statistic]``."""
-    scenarios = [Scenario(engine.null_model(total, model.shares), total) for total in totals]
+    scenarios = [Scenario(null_model(total, model.shares), total) for total in totals]
     blocks = simulate(log_statistics, model, scenarios, monte_carlo)
     rows = np.vstack([np.empty((0, len(STATISTICS))), *blocks])
     return rows.reshape(len(totals), monte_carlo.nsim, len(STATISTICS))
@@ -123,7 +124,7 @@ def estimates(model: Model, counts: Ints) -> Estimates:
 
 def pvalues(observed: Floats, simulated: Floats) -> Floats:
     """Return each statistic's p-value. A replicate that ties with the data counts against them."""
-    return np.array(list(map(engine.pvalues, observed - TIE, simulated.T)))
+    return np.array(list(map(inference.pvalues, observed - TIE, simulated.T)))
 
 
 def critical_values(simulated: Floats, alpha: float) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 from compat.core import checks
 from compat.core.arrays import Array, Floats
 from compat.core.workers import Cluster
-from smerc_py.engine.replicates import MonteCarlo
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo
 from smerc_py.methods.walr.likelihood import DIRECTIONS, Model
 from smerc_py.methods.walr.priors import ZoneRequest
 from smerc_py.methods.walr.region_map import RegionMap

@@ -13,7 +13,7 @@ from compat.core.messages import InputWarning, counted, warn
 from compat.core.workers import Cluster
 from compat.r.base.random.counts import Poisson
 from smerc_py import inputs
-from smerc_py.engine.replicates import MonteCarlo, null_model
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.methods.walr import replicates
 from smerc_py.methods.walr.help import walr_help
 from smerc_py.methods.walr.likelihood import STATISTICS, TIE, Alternative, Model

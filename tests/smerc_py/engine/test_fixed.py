@@ -12,12 +12,13 @@ from scipy.special import xlogy
 from compat import RandomStream
 from smerc_py.candidates import families
 from smerc_py.candidates.families import NestedZones, zone_tree
-from smerc_py.engine import screening
-from smerc_py.engine.batches import Batches
-from smerc_py.engine.fixed import Interest, simulate
+from smerc_py.engine.inference import PValueCutoff, pvalues
+from smerc_py.engine.kernels.spatial import screening
+from smerc_py.engine.kernels.spatial.maxima import simulate
+from smerc_py.engine.kernels.spatial.observed import Observed
 from smerc_py.engine.likelihood import likelihood
-from smerc_py.engine.observed import Observed
-from smerc_py.engine.replicates import MonteCarlo, null_model, pvalues
+from smerc_py.engine.replicates.batches import Batches
+from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.engine.scoring import Scoring
 from smerc_py.geometry import nearest
 from smerc_py.geometry.metric import circular
@@ -100,7 +101,7 @@ def test_small_zones_of_a_large_total_are_summed_in_16_bits(simdist):
 @pytest.mark.parametrize("top", [0.0, 2.5, 6.0, 50.0])
 def test_a_floor_changes_no_pvalue_that_is_reported(top, small_blocks):
     pop, search, scoring, batches, counts = setting("poisson", 300)
-    found = simulate(NestedZones([search]), scoring, batches, Interest(top, 0.1)).values
+    found = simulate(NestedZones([search]), scoring, batches, PValueCutoff(top, 0.1)).values
     observed = np.linspace(top, 0, 200)
     ours = pvalues(observed, found)
     wanted = pvalues(observed, plain_maxima("poisson", search.all(), pop, counts))

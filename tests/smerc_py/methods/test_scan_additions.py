@@ -9,7 +9,7 @@ from scipy import stats
 
 import compat
 import smerc_py as smerc
-from smerc_py.engine.hypergeometric import Hypergeometric
+from smerc_py.engine.replicates.hypergeometric import Hypergeometric
 
 pytestmark = pytest.mark.filterwarnings("ignore:No significant clusters")
 

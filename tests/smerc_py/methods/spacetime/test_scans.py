@@ -13,8 +13,12 @@ from scipy import sparse, special
 import compat
 import smerc_py as smerc
 from compat.r.base.random.stream import drawing_from
-from smerc_py.methods.spacetime import cylinders, detection, draws, replicates
-from smerc_py.methods.spacetime.study import Factored
+from smerc_py.engine import search
+from smerc_py.engine.kernels.spacetime import maxima
+from smerc_py.engine.replicates import blocks
+from smerc_py.engine.replicates.multinomial import multinomial_sampler
+from smerc_py.engine.replicates.permutation import DealtPeriods
+from smerc_py.tables.low_rank import LowRankTable
 
 _rng = np.random.default_rng(1)
 COORDS, POP = _rng.uniform(0, 10, (14, 2)), _rng.integers(500, 3000, 14).astype(float)
@@ -57,28 +61,30 @@ def plain_maxima(counts, expected, total, runs, alternative):
     ],
 )
 def test_every_maximum_equals_a_plain_scan(monkeypatch, scale, alternative, types):
-    seen, simulation_of = {}, detection._simulation
+    scanners, scanner_of = [], maxima.CountScanner
 
-    def keep(study, cylinders, statistic, observed):
-        if types == (1, 4):  # As on a map of very many small regions.
-            observed.most_expected = 1e5
-        return seen.setdefault("simulation", simulation_of(study, cylinders, statistic, observed))
+    def keep(scan):
+        scanners.append(scanner_of(scan))
+        return scanners[-1]
 
-    monkeypatch.setattr(detection, "_simulation", keep)
-    monkeypatch.setattr(cylinders, "_CYLINDERS_PER_PIECE", 1)
-    top = scan(CASES * scale, alternative=alternative, min_duration=2, nsim=0).clusters[0]
-    simulation, total = seen["simulation"], CASES.sum() * scale
-    assert (simulation._cell_type.itemsize, simulation.sum_type.itemsize) == types
+    if types == (1, 4):  # As on a map of very many small regions.
+        monkeypatch.setattr(maxima, "_choose_sum_type", lambda *_: np.dtype(np.uint32))
+    monkeypatch.setattr(maxima, "CountScanner", keep)
+    monkeypatch.setattr(maxima, "_CYLINDERS_PER_PIECE", 1)
+    top = scan(CASES * scale, alternative=alternative, min_duration=2, nsim=1).clusters[0]
+    (scanner,), total = scanners, CASES.sum() * scale
+    shape, cell_type = scanner.block_layout
+    assert (cell_type.itemsize, scanner._sum_type.itemsize) == types
 
-    counts = np.zeros((2, CASES.size, draws.BLOCK), simulation._cell_type)
+    counts = np.zeros((2, *shape), cell_type)
     for block, seed in zip(counts, (5, 6), strict=True):
-        simulation.model.draw(compat.RandomStream(seed), block)
-    counts = np.hstack(list(counts)).reshape(7, 14, -1).swapaxes(0, 1)
+        scanner.draw(compat.RandomStream(seed), block)
+    counts = np.dstack(list(counts)).swapaxes(0, 1)
     best = np.zeros(counts.shape[2])
     streams = [compat.RandomStream(seed) for seed in (5, 6)]
-    list(simulation.scan_batch(streams, replicates.Floor(), best, 2))
+    list(blocks.scan_batch(scanner, streams, blocks.Floor(), best, 2))
     runs = [slice(start, start + length) for length in (2, 3) for start in range(8 - length)]
-    setting = simulation.expected.T, total, runs, alternative
+    setting = scanner._expected.T, total, runs, alternative
     assert (counts.sum(axis=(0, 1)) == total).all()
     np.testing.assert_allclose(best, plain_maxima(counts, *setting), atol=1e-7)
     assert top.test_statistic == pytest.approx(plain_maxima(CASES[..., None] * scale, *setting)[0])
@@ -87,21 +93,23 @@ def test_every_maximum_equals_a_plain_scan(monkeypatch, scale, alternative, type
 @pytest.mark.parametrize("total", [40, 4000])
 def test_poisson_replicates_have_the_expected_means_in_the_window(total):
     expected = np.array([[0, 1, 2], [3, 0, 4], [5, 5, 0]]) / 50 * total
-    counts = np.zeros((expected.size, draws.BLOCK), np.uint16)
-    draws.poisson_model(expected, total).draw(compat.RandomStream(1), counts)
-    error = np.sqrt(expected.ravel() / draws.BLOCK)
+    counts = np.zeros((expected.size, blocks.BLOCK), np.uint16)
+    multinomial_sampler(expected, total).draw(compat.RandomStream(1), counts[None])
+    error = np.sqrt(expected.ravel() / blocks.BLOCK)
     assert (np.abs(counts.mean(axis=1) - expected.ravel()) <= 4 * error).all()
 
 
 def test_permutations_keep_both_margins_of_each_stratum():
     parts = [CASES * (np.arange(7) % 2 == odd) for odd in (0, 1)]
-    margins = Factored(np.array([p.sum(1) for p in parts]).T, np.array([p.sum(0) for p in parts]))
-    counts = np.zeros((CASES.size, draws.BLOCK), np.uint8)
-    draws.Permutation(margins, 0).draw(compat.RandomStream(1), counts)
+    margins = LowRankTable(
+        np.array([p.sum(1) for p in parts]).T, np.array([p.sum(0) for p in parts])
+    )
+    counts = np.zeros((CASES.size, blocks.BLOCK), np.uint8)
+    DealtPeriods(margins, 0).draw(compat.RandomStream(1), counts[None])
     counts = counts.reshape(7, 14, -1).swapaxes(0, 1)
     assert (CASES.sum(axis=0) == counts.sum(axis=0).T).all()
     assert (CASES[:, ::2].sum(axis=1) == counts[:, ::2].sum(axis=1).T).all()
-    assert len(np.unique(counts, axis=2).T) == draws.BLOCK
+    assert len(np.unique(counts, axis=2).T) == blocks.BLOCK
 
 
 @pytest.mark.parametrize("options", [{}, {"type": "permutation", "pop": None}])
@@ -109,8 +117,9 @@ def test_workers_batches_and_pieces_change_nothing(monkeypatch, options):
     options = options | {"nsim": 300, "alpha": 0.7}
     reference = scan(**options, cl=1)
     assert len(reference.clusters) > 1
-    monkeypatch.setattr(replicates, "_BYTES_PER_BATCH", 1)
-    monkeypatch.setattr(cylinders, "_CYLINDERS_PER_PIECE", 1)
+    monkeypatch.setattr(blocks, "_BYTES_PER_BATCH", 1)
+    monkeypatch.setattr(search, "_CYLINDERS_PER_PIECE", 1)
+    monkeypatch.setattr(maxima, "_CYLINDERS_PER_PIECE", 1)
     assert scan(**options, cl=3) == reference
 
 
@@ -167,6 +176,13 @@ def test_maps_and_plots_show_the_run():
     assert right.get_title() == "Rank 1, 2024-03-06 to 2024-03-07"
     pytest.importorskip("geopandas")
     assert out.to_geodataframe().start_label[0] == "2024-03-06"
+
+
+@pytest.mark.parametrize("options", [{}, {"type": "permutation", "pop": None}])
+def test_a_study_with_no_cases_has_an_empty_result(options):
+    with pytest.warns(compat.RWarning, match="no cases"):
+        out = scan(0 * CASES, prospective=True, gumbel=True, **options)
+    assert out.clusters == [] and out.total_cases == 0 and out.summary().empty
 
 
 def test_a_study_with_no_cluster_has_an_empty_result():
@@ -239,7 +255,6 @@ def changed(value):
         ({"cases": CASES.T}, r"14 regions of coords.*\(7, 14\).*Transpose"),
         ({"cases": CASES[:, 0]}, r"a column for each period, but its shape is \(14,\)"),
         ({"cases": CASES[:, :1]}, "cases has 1 period.*scan.test"),
-        ({"cases": 0 * CASES}, "cases is 0 in every"),
         ({"cases": changed(np.nan)}, r"cases has 1 missing value \(cell \[2, 4\]"),
         ({"cases": sparse.csr_array(changed(-1))}, r"1 negative value \(cell \[2, 4\]"),
         ({"cases": changed(0.5)}, "1 fractional value"),

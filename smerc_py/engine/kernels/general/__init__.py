@@ -1,0 +1,1 @@
+"""The kernel for any model, zones and intervals. It works on sums of floats."""

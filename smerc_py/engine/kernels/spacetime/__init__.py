@@ -1,0 +1,1 @@
+"""The kernel for counts in space and time."""

@@ -1,0 +1,1 @@
+"""The kernel for counts in space alone, whose statistics are R's to the last bit."""

@@ -1,0 +1,1 @@
+"""The probability models, one in each file. ``catalogue`` lists them."""
