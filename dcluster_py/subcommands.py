@@ -109,7 +109,7 @@ class _AllPairs(_Bootstrap):
 class _Stone(_Bootstrap):
     def options(self) -> list[Option]:
         source = Option("region", str, "The id or name of the suspected source's region.", REQUIRED)
-        return [source if option.name == "region" else option for option in super().options()]
+        return [source if each.name == "region" else each for each in super().options()]
 
     def extras(self, sources: Sources, given: dict[str, Any]) -> dict[str, Any]:
         self.on_the_plane(sources)
@@ -152,12 +152,12 @@ class _Machine(_DCluster):
             ),
             "grid": Option("grid", Literal["lattice", "centroids"], grid),
         }
-        found |= {option.name: option for option in _options(self.function)}
+        found |= {each.name: each for each in _options(self.function)}
         found["alpha"] = replace(found["alpha"], default=REQUIRED)
         for test in self.tests:
-            for option in _options(f"DCluster::{_CIRCLE_TESTS[test]}"):
-                optional = option.is_required and len(self.tests) > 1
-                found.setdefault(option.name, replace(option, default=None) if optional else option)
+            for each in _options(f"DCluster::{_CIRCLE_TESTS[test]}"):
+                optional = each.is_required and len(self.tests) > 1
+                found.setdefault(each.name, replace(each, default=None) if optional else each)
         return list(found.values())
 
     def relevant(self, settings: dict[str, Any]) -> dict[str, Any]:
@@ -179,10 +179,10 @@ class _Machine(_DCluster):
         takes = self._takes(test)
         for name in given.keys() - takes.keys():
             raise ValueError(Message(option(iscluster=test), f" has no use for {flag_of(name)}."))
-        for name, option in takes.items():
-            if option.is_required and name not in given:
+        for name, each in takes.items():
+            if each.is_required and name not in given:
                 raise ValueError(
-                    Message(option(iscluster=test), f" needs {option.flag}. {option.text}")
+                    Message(option(iscluster=test), f" needs {each.flag}. {each.text}")
                 )
         keywords: dict[str, Any] = {"data": sources.frame}
         keywords |= {"thegrid": sources.coords} if grid == "centroids" else {}
@@ -197,7 +197,7 @@ class _Machine(_DCluster):
 
     def _takes(self, test: str) -> dict[str, Option]:
         functions = (self.function, f"DCluster::{_CIRCLE_TESTS[test]}")
-        return {option.name: option for function in functions for option in _options(function)}
+        return {each.name: each for function in functions for each in _options(function)}
 
 
 METHODS = {
