@@ -20,7 +20,7 @@ class _Block(NamedTuple):
     replaced: dict[str, Any]
 
 
-_process: dict[str, Any] = {"r_defects": "keep", "spdep_version": None}
+_process: dict[str, Any] = {"r_defects": "keep", "spdep_version": None, "adjusted_rr": False}
 _block: ContextVar[_Block | None] = ContextVar("dcluster-smerc options", default=None)
 
 
@@ -54,6 +54,9 @@ class options:
     spdep_version : {"1.2", "1.4"}, optional
         Whose answer to give where two versions of spdep differ. Until you choose, it is that of
         1.2, with a warning.
+    adjusted_rr : bool, optional
+        Whether a cluster's ``rr`` allows for ``ex``. smerc's does not. Unlike ``r_defects="fix"``,
+        this changes nothing else.
 
     Examples
     --------
@@ -65,20 +68,27 @@ class options:
     """
 
     def __init__(
-        self, *, r_defects: RDefects | None = None, spdep_version: SpdepVersion | None = None
+        self,
+        *,
+        r_defects: RDefects | None = None,
+        spdep_version: SpdepVersion | None = None,
+        adjusted_rr: bool | None = None,
     ) -> None:
         given = [("r_defects", r_defects, RDefects), ("spdep_version", spdep_version, SpdepVersion)]
-        self._chosen = {
+        self._chosen: dict[str, Any] = {
             name: checks.choice(name, value, get_args(kind))
             for name, value, kind in given
             if value is not None
         }
+        if adjusted_rr is not None:
+            self._chosen["adjusted_rr"] = checks.flag("adjusted_rr", adjusted_rr)
         self._undo: list[tuple[dict[str, Any], dict[str, Any]]] = []
         if not _enters_block(sys._getframe(1)):
             self._set_for_process()
         now = settings() | self._chosen
         self.r_defects: RDefects = now["r_defects"]
         self.spdep_version: SpdepVersion | None = now["spdep_version"]
+        self.adjusted_rr: bool = now["adjusted_rr"]
 
     def _set_for_process(self) -> None:
         block = _block.get()
@@ -107,7 +117,8 @@ class options:
 
     def __repr__(self) -> str:
         version = f", spdep_version={self.spdep_version!r}" if self.spdep_version else ""
-        return f"options(r_defects={self.r_defects!r}{version})"
+        adjusted = ", adjusted_rr=True" if self.adjusted_rr else ""
+        return f"options(r_defects={self.r_defects!r}{version}{adjusted})"
 
 
 def _enters_block(caller: FrameType) -> bool:

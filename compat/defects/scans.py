@@ -56,6 +56,11 @@ EXPECTED_NOT_RESCALED = Defect(
     "An ex that does not sum to the cases is not rescaled, though scan.test rescales it.",
     "It is rescaled.",
 )
+RISK_IGNORES_EX = Defect(
+    ("smerc_cluster", "the tests that return one"),
+    "A cluster's rr compares crude rates, from pop, and ignores ex.",
+    "It is cases over expected cases, inside the cluster against outside it.",
+)
 ELLIPTIC_IGNORES_TYPE = Defect(
     ("elliptic.test",),
     'type = "binomial" is ignored, and the Poisson statistic is used.',

@@ -19,3 +19,9 @@ CEPP_BINOMIAL_IS_POISSON = Defect(
     'simdist = "binomial" draws Poisson counts.',
     "cepp.test draws binomial counts; cepp.sim, which has no population, refuses.",
 )
+CEPP_COUNT_AS_LOGLIKRAT = Defect(
+    ("cepp.test",),
+    "A cluster's loglikrat is its number of cases, and no likelihood ratio. There is no warning, "
+    "since the test does not use that field.",
+    "It is NaN, as in bn.test.",
+)

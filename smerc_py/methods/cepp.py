@@ -72,8 +72,8 @@ def cepp_test(
     Returns
     -------
     SmercCluster
-        The significant windows that overlap none with more cases. Both ``test_statistic`` and
-        ``loglikrat`` are the window's cases.
+        The significant windows that overlap none with more cases. ``test_statistic`` is the
+        window's cases. As in R, so is ``loglikrat``, which is NaN under ``r_defects="fix"``.
 
     Notes
     -----
@@ -119,6 +119,7 @@ def cepp_test(
         alpha,
         radius=radii(study, found.zones),
         weights=_reported_weights(zones, fullest, study.pop, amount),
+        loglikrat=None if defects.CEPP_COUNT_AS_LOGLIKRAT.applies(False) else np.nan,
     )
 
 

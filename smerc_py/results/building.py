@@ -18,6 +18,12 @@ from smerc_py.help import shared_help
 from smerc_py.inputs import Study
 from smerc_py.results.cluster import FoundCluster, Settings, SmercCluster
 from smerc_py.results.pruning import prune, scored_zones, warn_if_negative
+from smerc_py.results.risks import (
+    choose_risks,
+    relative_risks,
+    warn_if_crude_choice,
+    warn_if_rescaled,
+)
 from smerc_py.zonelist import ZoneList
 
 
@@ -73,14 +79,19 @@ def describe(
         else np.array([r_sum(values[z] * part) for z, part in zip(zones, weights, strict=True)])
         for values in (study.cases, study.expected, study.pop)
     )
-    total = study.total_cases
+    total, total_expected = study.total_cases, r_sum(study.expected)
     with np.errstate(divide="ignore", invalid="ignore"):
-        smr, risk = cases / expected, (cases / pop) / ((total - cases) / (study.total_pop - pop))
-        if adjusted:
-            risk = smr / ((total - cases) / (r_sum(study.expected) - expected))
+        smr, rescaled = cases / expected, expected * total / total_expected
+    risk = adjusted_risk = relative_risks(cases, expected, total, total_expected)
     ratios = found.statistics if loglikrat is None else np.broadcast_to(loglikrat, len(zones))
     if ellipses is not None and loglikrat is None:
         ratios = score_zones(likelihood(), cases, total, expected, total - expected)
+    if not adjusted:
+        crude_risk = relative_risks(cases, pop, total, study.total_pop)
+        risk = choose_risks(study, crude_risk, adjusted_risk)
+        warn_if_rescaled(study, cases, expected, ratios)
+        if settings.get("type") == "binomial":
+            warn_if_crude_choice(crude_risk, adjusted_risk)
     columns = {"population": pop, "cases": cases, "expected": expected, "smr": smr, "rr": risk}
     columns |= {"loglikrat": ratios, "test_statistic": found.statistics, "pvalue": found.pvalues}
     metric = circular(study.coords, study.longlat, study.earth_radius)
@@ -96,6 +107,8 @@ def describe(
                 "w": _spokes(zone) if adjacency is None else adjacency.among(zone),
                 **{name: _plain(column[i]) for name, column in (extra or {}).items()},
             },
+            rr_adjusted=float(adjusted_risk[i]),
+            expected_rescaled=float(rescaled[i]),
             **({} if study.labels is None else {"labels": study.labels[zone].tolist()}),
         )
         for i, zone in enumerate(zones)

@@ -41,7 +41,11 @@ class FoundCluster(RList):
     """One cluster. ``r`` is NaN unless it is a circle; ellipses add their axes, angle and shape.
 
     ``locids`` are the positions of its regions, from 0, and ``labels`` their labels. ``direction``
-    says whether its rate is high or low. Only a test with ``gumbel=True`` gives ``pvalue_gumbel``.
+    says whether its rate is high or low. Only a test with ``gumbel=True`` gives ``pvalue_gumbel``,
+    which is NaN where the Gumbel distribution does not fit.
+
+    As in R, ``rr`` compares crude rates, and ``expected`` and ``smr`` take ``ex`` as it was given.
+    ``rr_adjusted`` and ``expected_rescaled`` are attributes that R's list lacks.
     """
 
     locids: Ints
@@ -67,6 +71,16 @@ class FoundCluster(RList):
     def direction(self) -> Literal["high", "low"]:
         """Whether the cluster has more cases than expected, or fewer."""
         return "low" if self.get("direction") == "low" else "high"
+
+    @cached_property
+    def rr_adjusted(self) -> float:
+        """Cases over expected cases, inside the cluster against outside it."""
+        return self.rr
+
+    @cached_property
+    def expected_rescaled(self) -> float:
+        """The expected cases, once those of the whole map are scaled to its cases."""
+        return self.expected
 
     @cached_property
     def labels(self) -> list[Any]:
@@ -120,6 +134,17 @@ class SmercCluster(RList):
     alpha: float
     longlat: bool
     labels: Array | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Load a pickle. Those of 0.2.0 and before lack what ``ex`` adds up to."""
+        vars(self).update(state)
+        for cluster in self.clusters if type(self) is SmercCluster else ():
+            if "rr_adjusted" not in vars(cluster) and not self._expects_by_population(cluster):
+                vars(cluster).update(rr_adjusted=np.nan, expected_rescaled=np.nan)
+
+    def _expects_by_population(self, cluster: FoundCluster) -> bool:
+        rate = self.total_cases / self.total_population
+        return bool(np.isclose(cluster.expected, cluster.population * rate, rtol=1e-9))
 
     def summary(self, idx: Any = None, digits: int = 1) -> "pd.DataFrame":
         """Return R's rounded table of the clusters at positions ``idx``, by default all."""
