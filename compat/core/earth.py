@@ -1,11 +1,17 @@
 """Distance on the WGS84 ellipsoid, by the formula of Andoyer and Lambert that sp and smerc use."""
 
 import math
+import sys
 
+import numpy as np
+
+from compat.core.arrays import Floats
 from compat.core.jit import kernel
 
 EQUATOR_KM = 6378.137
 _FLATTENING = 1 / 298.257223563
+_SPHERE_KM = 6371.01
+_EPSILON = sys.float_info.epsilon
 
 
 @kernel
@@ -39,3 +45,20 @@ def on_ellipsoid(
     longer = _FLATTENING * ((3 * ratio - 1) / (2 * far)) * sin_mid * cos_lat
     shorter = _FLATTENING * ((3 * ratio + 1) / (2 * near)) * cos_mid * sin_lat
     return 2 * half_arc * EQUATOR_KM * (1 + longer - shorter)
+
+
+@kernel
+def great_circles(first: Floats, second: Floats, sphere: bool) -> Floats:
+    """Return the kilometres between paired rows of degrees, on the ellipsoid or on s2's sphere."""
+    kilometres, radian = np.zeros(len(first)), math.pi / 180
+    for pair in range(len(first)):
+        east, north = first[pair, 0], first[pair, 1]
+        other_east, other_north = second[pair, 0], second[pair, 1]
+        if abs(north - other_north) < _EPSILON and abs(east - other_east) % 360 < _EPSILON:
+            continue
+        north, other_north = north * radian, other_north * radian
+        turn = east * radian - other_east * radian
+        half_angle, on_ellipsoid = arc((north + other_north) / 2, north - other_north, turn)
+        if half_angle > 0:
+            kilometres[pair] = 2 * half_angle * _SPHERE_KM if sphere else on_ellipsoid
+    return kilometres

@@ -88,3 +88,9 @@ LARGE_COUNTS = Crash(
     "With legacy=TRUE, the terms overflow from about 140 cases on.",
     "They are computed from logarithms.",
 )
+FIRST_LINK_ONLY = Crash(
+    ("nbdists",),
+    "In spdep 1.2, for sf points in degrees whose regions all have the same number of neighbours, "
+    "only the first link of each region is returned.",
+    "Every link is returned.",
+)

@@ -21,8 +21,6 @@ _WAYS = {
     "write.csv write.table": "compat.write_table, or DataFrame.to_csv",
     "st_read read_sf readOGR readShapePoly": "geopandas.read_file",
     "st_transform spTransform": "GeoDataFrame.to_crs",
-    "st_centroid st_coordinates": "GeoSeries.centroid and GeoSeries.get_coordinates",
-    "coordinates": "GeoSeries.centroid; sp takes the centroid of a region's largest part alone",
     "spplot": "GeoDataFrame.plot",
     "data.frame": "pandas.DataFrame",
     "merge": "DataFrame.merge",

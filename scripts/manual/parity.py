@@ -14,7 +14,7 @@ from r_reference.harness import catalogue, checking
 from r_reference.harness.versions import found
 
 COLUMNS = ["Function", "Cases", "Largest difference", "Names of the cases"]
-PACKAGES = ("smerc", "DCluster", "spdep", "boot", "MASS", "SpatialEpi", "epitools")
+PACKAGES = ("smerc", "DCluster", "spdep", "sf", "sp", "boot", "MASS", "SpatialEpi", "epitools")
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "parity.md"
 Key = tuple[str, str]
 

@@ -26,4 +26,5 @@ EXPORTS = {
     "poly2nb": ["poly2nb"],
     "gal": ["read.gal", "write.nb.gal"],
     "gwt": ["read.gwt2nb"],
+    "bayesian": ["nb2INLA", "nb2WB", "listw2WB"],
 }

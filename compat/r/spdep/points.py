@@ -1,7 +1,5 @@
 """Points, and the three distances that spdep uses between them."""
 
-import math
-import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,14 +7,10 @@ import numpy as np
 
 from compat.core import checks
 from compat.core.arrays import Floats, Ints
-from compat.core.earth import EQUATOR_KM, arc
-from compat.core.jit import kernel
+from compat.core.earth import EQUATOR_KM, great_circles
 from compat.core.messages import counted, warn
 from compat.defects import spdep
 from compat.r.spdep.ragged import Ragged
-
-_SPHERE_KM = 6371.01
-_EPSILON = sys.float_info.epsilon
 
 
 @dataclass(frozen=True)
@@ -63,7 +57,7 @@ class Points:
     def distances(self, first: Ints, second: Ints) -> Floats:
         """Return the distance within each pair, in kilometres if the coordinates are degrees."""
         if self.longlat:
-            return _great_circles(self.coords[first], self.coords[second], self.sphere)
+            return great_circles(self.coords[first], self.coords[second], self.sphere)
         return np.hypot.reduce(self.coords[first] - self.coords[second], axis=1)
 
     def tree(self) -> Any:
@@ -95,19 +89,3 @@ def link_lengths(nb: Ragged, coords: Any, longlat: bool | None) -> Floats:
     if points.sphere and spdep.SHIFTED_ORIGINS.applies(bool((shifted != origins).any())):
         origins = shifted
     return points.distances(origins, nb.flat)
-
-
-@kernel
-def _great_circles(first: Floats, second: Floats, sphere: bool) -> Floats:
-    kilometres, radian = np.zeros(len(first)), math.pi / 180
-    for pair in range(len(first)):
-        east, north = first[pair, 0], first[pair, 1]
-        other_east, other_north = second[pair, 0], second[pair, 1]
-        if abs(north - other_north) < _EPSILON and abs(east - other_east) % 360 < _EPSILON:
-            continue
-        north, other_north = north * radian, other_north * radian
-        turn = east * radian - other_east * radian
-        half_angle, on_ellipsoid = arc((north + other_north) / 2, north - other_north, turn)
-        if half_angle > 0:
-            kilometres[pair] = 2 * half_angle * _SPHERE_KM if sphere else on_ellipsoid
-    return kilometres

@@ -26,6 +26,19 @@ OUTCOMES = {
     "spdep::sp.correlogram(chain$neighbours, 1:6 / 2)": "maxlag less than 2",
     "spdep::choynowski(c(400, 450), c(1e4, 1e4), legacy = TRUE)": "missing value",
 }
+NEAREST_TWO = """
+towns <- sf::st_as_sfc(paste0("POINT (", c(0, 1, 3, 7), " 50)"), crs = 4326)
+nb <- spdep::knn2nb(spdep::knearneigh(towns, 2))
+c(length(unlist(suppressWarnings(spdep::nbdists(nb, towns)))), packageVersion("spdep") < "1.3")
+"""
+
+
+def test_spdep_1_2_gives_one_length_for_two_links(require_r):
+    require_r("spdep", "sf")
+    lengths, is_old = evaluate(NEAREST_TWO)
+    if not is_old:
+        pytest.skip("the claim is about spdep 1.2")
+    assert lengths == 4
 
 
 @pytest.mark.parametrize("code", OUTCOMES)
