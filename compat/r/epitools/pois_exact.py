@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from compat.core import checks
+from compat.core.arrays import Floats
 from compat.core.labels import check_labels
 from compat.core.messages import warn
 from compat.defects.companions import ROUGH_LIMITS
@@ -40,7 +41,6 @@ def pois_exact(x: Any, pt: Any = 1, conf_level: Any = 0.95) -> "pd.DataFrame":
     [1.476, 4.598]
     """
     import pandas as pd
-    from scipy.special import gammainccinv, gammaincinv
 
     given = {"x": x, "pt": pt, "conf_level": conf_level}
     check_labels(given)
@@ -53,9 +53,7 @@ def pois_exact(x: Any, pt: Any = 1, conf_level: Any = 0.95) -> "pd.DataFrame":
     if rows and any(rows % len(each) for each in vectors):
         warn("x, pt and conf_level have lengths that do not fit. The shorter ones recycle.")
     counts, time, level = (np.resize(each, rows) for each in vectors)
-    tails = (1 - level) / 2
-    lower = np.where(counts > 0, gammaincinv(counts, tails), 0)
-    limits = np.column_stack([lower, gammainccinv(counts + 1, tails)])
+    tails, limits = (1 - level) / 2, exact_limits(counts, level)
     if fractional(counts).any():
         warn("x has counts that are not whole, which have no Poisson probability. Round them.")
     if rows and not ROUGH_LIMITS.fixed:
@@ -69,6 +67,15 @@ def pois_exact(x: Any, pt: Any = 1, conf_level: Any = 0.95) -> "pd.DataFrame":
         columns = {"x": counts, "pt": time, "rate": counts / time, "lower": lower, "upper": upper}
     indexes = (v.index for v in given.values() if isinstance(v, pd.Series) and len(v) == rows)
     return pd.DataFrame(columns | {"conf.level": level}, index=next(indexes, None))
+
+
+def exact_limits(counts: Floats, level: Floats | float) -> Floats:
+    """Return a row with the lower and the upper limit of each Poisson mean."""
+    from scipy.special import gammainccinv, gammaincinv
+
+    tails = (1 - level) / 2
+    lower = np.where(counts > 0, gammaincinv(counts, tails), 0)
+    return np.column_stack([lower, gammainccinv(counts + 1, tails)])
 
 
 def _searched_limits(count: float, tail: float) -> tuple[float, float]:
