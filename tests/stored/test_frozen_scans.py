@@ -26,9 +26,7 @@ def cl(request):
         yield 1 if request.param == "one thread" else 2
 
 
-def is_same(path, old, new):
-    if path.endswith("pvalue_gumbel") and np.isnan(new):
-        return True  # The release gave a number even where the Gumbel distribution does not fit.
+def is_same(old, new):
     if np.asarray(old).dtype.kind != "f" or np.shape(old) != np.shape(new):
         return old == new
     return np.allclose(np.array(new, float), old, rtol=TOLERANCE, atol=0, equal_nan=True)
@@ -41,7 +39,7 @@ def test_a_seeded_scan_keeps_its_numbers(name, cl):
     changed = {
         path: (old, today.get(path, "missing"))
         for path, old in FROZEN["scans"][name].items()
-        if path not in today or not is_same(path, old, today[path])
+        if path not in today or not is_same(old, today[path])
     }
     assert not changed
 
