@@ -9,6 +9,9 @@ from compat.io.regions import Regions
 from compat.report.analysis import Analysis
 
 _REFERENCES = {"smerc": "1.8.4", "DCluster": "0.2-10"}
+_ADJUSTED_RISK = """# smerc's relative risk ignores the expected counts. This one allows for them.
+result$clusters <- lapply(result$clusters, function(cluster) within(unclass(cluster),
+  rr <- (cases / expected) / ((result$total_cases - cases) / (sum(ex) - expected))))"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,7 @@ class CommandAnalysis(Analysis):
         """Return the function, the files, the columns and the options."""
         columns = {f"{role} column": name for role, name in self.regions.columns.items()}
         said = {k: v for k, v in self.reading.items() if k not in (*self.regions.columns, "coords")}
+        extras = {"alert": self.alert, "suppress_below": self.suppress_below}
         return {
             "function": self.test.function.function,
             "file": self.path,
@@ -50,6 +54,7 @@ class CommandAnalysis(Analysis):
             },
             **{"r_defects": "keep"} | self.options,
             "seed": self.seed,
+            **{name: value for name, value in extras.items() if value is not None},
         }
 
     def versions(self) -> dict[str, str]:
@@ -60,16 +65,24 @@ class CommandAnalysis(Analysis):
         return found
 
     def code(self) -> dict[str, str]:
-        """Return the command, the Python and the R that repeat the analysis."""
-        return {"command": self.command_line, "python": self.python_script(), "r": self.r_script()}
+        """Return the command, the Python and, if R can do it, the R that repeat the analysis."""
+        code = {"command": self.command_line, "python": self.python_script()}
+        return code | ({"r": self.r_script()} if scripts.runs_in_r(self.plan) else {})
 
     def python_script(self) -> str:
-        """Return Python that repeats the analysis."""
+        """Return Python that repeats the analysis, and prints its table."""
         read = scripts.python_call(f"regions = compat.{self.reader}", self.path, **self.reading)
-        return scripts.python_script(self.plan, self.test, self.seed, read, self.options)
+        ending = self.findings.printing.python
+        return scripts.python_script(self.plan, self.test, self.seed, read, self.options, ending)
 
     def r_script(self) -> str:
-        """Return R that repeats the analysis."""
-        caution = "# R keeps its defects, so its answer may differ from this corrected one.\n"
-        script = scripts.r_script(self.plan, self.test, self.seed, self.path)
-        return caution * (self.options.get("r_defects") == "fix") + script
+        """Return R that repeats the analysis, and prints its table."""
+        study, ending = self.study, self.findings.printing.r
+        labels = {"ids": study.ids, "starts": study.period_starts, "ends": study.period_ends}
+        caution = ""
+        if self.options.get("r_defects") == "fix":
+            caution = "# R keeps its defects, so its answer may differ from this corrected one.\n"
+        if self.options.get("adjusted_rr") and not study.period_starts and '"rr"' in ending:
+            ending = f"{_ADJUSTED_RISK}\n{ending}"
+        files = scripts.DataFiles(self.path, study.columns.get("id"), self.suppress_below is None)
+        return caution + scripts.r_script(self.plan, self.test, self.seed, files, labels, ending)

@@ -4,12 +4,11 @@ import csv
 import json
 import math
 import re
-import sys
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,21 +16,44 @@ from compat.cli.sources import Glue, Numbers
 from compat.cli.terms import Call, Function, Pair, PythonOnly, Term, walk
 
 _R_PACKAGES = ("smerc", "DCluster", "spdep", "MASS", "stats")
-"""Any other name is that of a plain R version of something that the port adds to smerc."""
+_PLAIN_R = ("scan", "spacetime", "walr")
+"""The plain R versions of what the port adds to smerc."""
+_FREE_OF_COUNTS = ("coords", "neighbours", "areas", "weekdays")
 _UNDERSCORED_IN_R = ("ubpop_seq", "tol_prob", "return_internals")
 _MOST_NUMBERS = 2_000_000
 _WIDTH = 88
 _DATA_WIDTH = 2000  # R's console takes 4,096 characters to a line.
 
 
-def python_script(root: Term, test: Call, seed: int, read: str, options: Mapping[str, str]) -> str:
+class DataFiles(NamedTuple):
+    """Where the R lines find the study."""
+
+    path: str
+    id_column: str | None
+    may_embed: bool
+    """Whether the lines may hold counts that they cannot read from the file."""
+
+
+def runs_in_r(root: Term) -> bool:
+    """Return whether each function of a plan is in an R package, or has a plain R version."""
+    return _packages(root) <= {*_R_PACKAGES, *_PLAIN_R}
+
+
+def python_script(
+    root: Term, test: Call, seed: int, read: str, options: Mapping[str, str], ending: str
+) -> str:
     """Return Python that reads the user's files by the line ``read``, and repeats the run."""
     lines = {
         term: _assignment(term, "python")
         for term in walk(root)
         if term.variable and not (isinstance(term, Numbers) and term.python is None)
     }
-    libraries = ["import numpy as np"] * any(re.search(r"\bnp\.", line) for line in lines.values())
+    body = "\n".join([*lines.values(), ending])
+    libraries = [
+        f"import {library} as {short}"
+        for library, short in (("numpy", "np"), ("pandas", "pd"))
+        if re.search(rf"\b{short}\.", body)
+    ]
     ports = sorted({_port(package) for package in _packages(root)} - {"compat"})
     lines[test] = f"\ncompat.set_seed({seed})\n{lines[test]}"
     return "\n".join(
@@ -43,7 +65,8 @@ def python_script(root: Term, test: Call, seed: int, read: str, options: Mapping
             *([python_call("compat.options", **options)] if options else []),
             read,
             *lines.values(),
-            "print(result)",
+            "",
+            ending,
         ]
     )
 
@@ -53,16 +76,29 @@ def python_call(head: str, /, *arguments: Any, **keywords: Any) -> str:
     return _wrapped(head, [*map(repr, arguments), *(f"{k}={v!r}" for k, v in keywords.items())])
 
 
-def r_script(root: Term, test: Call, seed: int, path: str) -> str:
-    """Return R that repeats the analysis.
+def r_script(
+    root: Term,
+    test: Call,
+    seed: int,
+    files: DataFiles,
+    labels: Mapping[str, Sequence[str]],
+    ending: str,
+) -> str:
+    """Return R that repeats the analysis. ``ending`` prints it, and may use the ``labels``.
 
     It reads the user's file if ``read.csv`` would find the same numbers there, and else holds them.
     """
     data = [term for term in walk(root) if isinstance(term, Numbers) and term.variable]
+    sizes = [len(term.value) for term in data if term.columns]
+    table = _plain_csv(Path(files.path), max(sizes)) if sizes else {}
+    embedded = [term for term in data if not _is_in_file(term, table)]
+    if not files.may_embed and any(term.variable not in _FREE_OF_COUNTS for term in embedded):
+        return (
+            "# R cannot read these files as they are, so these lines would hold every count.\n"
+            "# To get the lines, run the command without --suppress-below."
+        )
     if sum(getattr(term.value, "size", 0) for term in data) > _MOST_NUMBERS:
         return f"# The study has over {_MOST_NUMBERS:,} numbers, too many to write out here."
-    sizes = [len(term.value) for term in data if term.columns]
-    table = _plain_csv(Path(path), max(sizes)) if sizes else {}
     lines = {
         term: f"{term.variable} <- {_r_data(term, table)}"
         if isinstance(term, Numbers)
@@ -71,10 +107,34 @@ def r_script(root: Term, test: Call, seed: int, path: str) -> str:
         if term.variable
     }
     lines[test] = f"\nset.seed({seed})\n{lines[test]}"
+    path = _r_value(files.path)
     start = [*map(_r_loading, sorted(_packages(root) - {"stats"})), ""]
     if any("regions[[" in line for line in lines.values()):
-        start.append(f"regions <- read.csv({_r_value(path)}, check.names = FALSE)")
-    return "\n".join([*start, *lines.values(), "print(result)"])
+        start.append(f"regions <- read.csv({path}, check.names = FALSE)")
+    for name, values in labels.items():
+        if not re.search(rf"(?<![\w$.]){name}\b", ending):
+            continue
+        if name == "ids" and table.get(files.id_column or "") == list(values):
+            as_text = f'read.csv({path}, check.names = FALSE, colClasses = "character")'
+            start.append(f"ids <- {as_text}[[{_r_value(files.id_column)}]]")
+        elif list(values) == [str(rank + 1) for rank in range(len(values))]:
+            start.append(f"{name} <- seq_len({len(values)})")
+        else:
+            start.append(f"{name} <- {_r_texts(values)}")
+    return "\n".join([*start, *lines.values(), "", ending])
+
+
+def _r_texts(values: Sequence[str]) -> str:
+    """Return a vector of texts, with lines broken between them only."""
+    each = max(1, _DATA_WIDTH // (max(map(len, values)) + 4))
+    rows = (", ".join(map(_r_value, values[i : i + each])) for i in range(0, len(values), each))
+    return "c(" + ",\n  ".join(rows) + ")"
+
+
+def _is_in_file(term: Numbers, table: Mapping[str, list[str]]) -> bool:
+    if not term.columns:
+        return False
+    return all(map(_holds, map(table.get, term.columns), np.atleast_2d(term.value.T).tolist()))
 
 
 def _port(package: str) -> str:
@@ -93,7 +153,8 @@ def _r_loading(package: str) -> str:
         return f"library({package})"
     return (
         "# No R package does this. dcluster-smerc has a plain R version, and tells its path.\n"
-        f"python <- {_r_value(sys.executable)}\n"
+        "# If another Python than the first on the PATH has dcluster-smerc, name it here.\n"
+        'python <- Filter(nzchar, Sys.which(c("python", "python3")))[[1]]\n'
         f'source(system2(python, "-m r_reference source {package}", stdout = TRUE))'
     )
 
@@ -169,7 +230,7 @@ def _r_data(term: Numbers, table: Mapping[str, list[str]]) -> str:
         text = f"list({', '.join(_r_value(regions.tolist()) for regions in term.value)})"
         return "\n  ".join(textwrap.wrap(text, _DATA_WIDTH)) + "  # Counted from 0."
     columns = np.atleast_2d(term.value.T).tolist()
-    if term.columns and all(map(_holds, map(table.get, term.columns), columns)):
+    if _is_in_file(term, table):
         # read.csv makes integers, which overflow in smerc and which DCluster's C code refuses.
         parts = [f"as.numeric(regions[[{_r_value(name)}]])" for name in term.columns]
     else:

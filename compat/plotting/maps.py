@@ -19,6 +19,7 @@ from compat.core.arrays import Floats, Ints
 from compat.core.messages import counted
 from compat.plotting.canvas import Canvas
 from compat.plotting.symbols import Colour, colour, symbol
+from compat.plotting.tags import place_tags
 
 # Okabe and Ito's colours, which stay apart under each kind of colour blindness. Green and
 # purple come late, because to some readers they look like the grey of the other regions.
@@ -31,6 +32,9 @@ _SHADES = {
 }
 _CLUSTER_MARKERS = "os^DvPXp"
 _MOST_IN_LEGEND = 12
+_OUTLINE = "#555555"
+_TAG_POINTS = 20.0
+_LEAST_MARKER = 2.5
 _R_NAMES = {"main": "title", "xlab": "xlabel", "ylab": "ylabel"}
 
 
@@ -56,6 +60,7 @@ def cluster_map(
     colours: Sequence[Any] | None = None,
     markers: Sequence[Any] | None = None,
     links: Sequence[Floats | None] | None = None,
+    hollow: Sequence[bool] | None = None,
     legend: bool = True,
     add: bool = False,
     ax: Any = None,
@@ -65,8 +70,8 @@ def cluster_map(
 
     For each cluster, ``labels`` is its line in the legend, ``tags`` its mark on the map (1, 2, ...
     by default, ``""`` for none), and ``links`` its rows of x0, y0, x1, y1 to join on a map of
-    points. Where clusters overlap, the earlier lies on top. ``add`` draws the clusters alone, on
-    ``ax`` or the current Axes.
+    points. A ``hollow`` cluster is hatched, or its points are open. Where clusters overlap, the
+    earlier lies on top. ``add`` draws the clusters alone, on ``ax`` or the current Axes.
     """
     from matplotlib.collections import LineCollection
     from matplotlib.patches import Patch
@@ -86,23 +91,31 @@ def cluster_map(
         _fill(ax, canvas, np.arange(len(canvas.points)), facecolor=colour(ground or LAND))
 
     handles: list[Any] = []
+    tagged: list[tuple[Floats, str, Colour]] = []
     for i in reversed(range(count)):
         regions = np.asarray(clusters[i], dtype=np.intp)
+        is_hollow = hollow is not None and hollow[i]
+        edge = colour(_OUTLINE) if is_hollow else inks[i]
         if canvas.shapes is not None:
-            _fill(ax, canvas, regions, facecolor=inks[i], edgecolor="white")
-            handles.insert(0, Patch(facecolor=inks[i]))
+            paint = {"facecolor": inks[i], "edgecolor": "white"}
+            paint |= {"edgecolor": edge, "hatch": "////"} if is_hollow else {}
+            _fill(ax, canvas, regions, **paint)
+            handles.insert(0, Patch(**paint))
         else:
             if links is not None and (rows := links[i]) is not None:
                 lines = rows.reshape(-1, 2, 2)
                 ax.add_collection(LineCollection(lines, colors=[inks[i]], linewidths=0.5))
-            dots = symbol(markers[i], inks[i])
-            handles[:0] = ax.plot(*canvas.points[regions].T, markersize=size, **dots)
+            dots = symbol(markers[i], inks[i]) | {"markeredgecolor": edge}
+            handles[:0] = ax.plot(
+                *canvas.points[regions].T, markersize=max(size, _LEAST_MARKER), **dots
+            )
         tag = str(i + 1 if tags is None else tags[i])
         if tag and len(regions) and i < _MOST_IN_LEGEND:
-            _tag(ax, canvas, regions, tag, inks[i])
+            tagged.insert(0, (canvas.middle(regions), tag, edge))
     if legend and count:
         _legend(ax, handles, labels or [f"Cluster {i + 1}" for i in range(count)])
-    return _finish(ax, canvas, style, add)
+    _add_tags(_finish(ax, canvas, style, add), tagged)
+    return ax
 
 
 def value_map(
@@ -164,7 +177,8 @@ def colour_scale(
 
     palette = colormaps.get_cmap(cmap or ("YlGnBu" if centre is None else "RdBu_r"))
     norm = _norm(values, centre, limits, breaks, palette.N)
-    return {"cmap": palette.with_extremes(bad=DOT), "norm": norm}
+    has_own_missing = palette.get_bad()[3] > 0
+    return {"cmap": palette if has_own_missing else palette.with_extremes(bad=DOT), "norm": norm}
 
 
 def _norm(
@@ -197,13 +211,19 @@ def _axes(canvas: Canvas, ax: Any, add: bool) -> Any:
         return ax
     from matplotlib import pyplot
 
-    if add:
-        return pyplot.gca()
+    return pyplot.gca() if add else make_axes(canvas)
+
+
+def make_axes(canvas: Canvas, managed: bool = True) -> Any:
+    """Return the Axes of a new figure that fits the map. Only a ``managed`` one joins pyplot."""
+    from matplotlib import figure, pyplot
+
     west, south, east, north = canvas.bounds
     tallness = (north - south) * canvas.aspect / (east - west) if east > west else 1.0
     width = min(7.0, max(3.5, 6.0 / max(tallness, 0.01)))
     height = min(6.0, max(2.5, width * tallness))
-    return pyplot.subplots(figsize=(width + 3, height + 0.9), layout="compressed")[1]
+    make = pyplot.figure if managed else figure.Figure
+    return make(figsize=(width + 3, height + 0.9), layout="compressed").subplots()
 
 
 def _dot_size(canvas: Canvas) -> float:
@@ -222,20 +242,28 @@ def _fill(ax: Any, canvas: Canvas, regions: Ints, **paint: Any) -> Any:
     return ax.add_collection(PathCollection(paths, transform=ax.transData, **paint))
 
 
-def _tag(ax: Any, canvas: Canvas, regions: Ints, text: str, ink: Colour) -> None:
-    """Set the tag off to one side, where it cannot hide a small cluster."""
-    ax.annotate(
-        text,
-        canvas.middle(regions),
-        xytext=(17, 17),
-        textcoords="offset points",
-        ha="center",
-        va="center",
-        fontsize=9,
-        fontweight="bold",
-        bbox={"boxstyle": "circle,pad=0.25", "facecolor": "white", "edgecolor": ink},
-        arrowprops={"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0},
-    )
+def _add_tags(ax: Any, tagged: Sequence[tuple[Floats, str, Colour]]) -> None:
+    """Set each tag off to one side, where it hides neither a small cluster nor another tag."""
+    if not tagged:
+        return
+    size = ax.get_position().size * ax.figure.get_size_inches() * 72
+    shares = ax.transLimits.transform([point for point, _, _ in tagged])
+    anchors = np.column_stack([shares[:, 0], 1 - shares[:, 1]]) * size
+    for (point, text, ink), (dx, dy) in zip(
+        tagged, place_tags(anchors, size[0], size[1], _TAG_POINTS), strict=True
+    ):
+        ax.annotate(
+            text,
+            point,
+            xytext=(dx, -dy),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=9,
+            fontweight="bold",
+            bbox={"boxstyle": "circle,pad=0.25", "facecolor": "white", "edgecolor": ink},
+            arrowprops={"arrowstyle": "-", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0},
+        )
 
 
 def _legend(ax: Any, handles: list[Any], labels: Sequence[str]) -> None:

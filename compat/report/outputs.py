@@ -5,15 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from compat.core.files import FileError
-from compat.core.messages import counted
 from compat.io import writers
 from compat.io.formats import geo
-from compat.plotting import maps
 from compat.report.analysis import Analysis
-from compat.report.findings import is_low
+from compat.report.cells import SUPPRESSED
+from compat.report.pictures import save_picture
+from compat.report.suppression import suppress
 from compat.report.terminal import terminal_text
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -37,13 +35,21 @@ def write_files(
     analysis: Analysis, out: list[str], out_regions: list[str], inputs: list[Path]
 ) -> None:
     """Write all of the files, or none."""
+    writers.write_all(prepare_files(analysis, out, out_regions), inputs)
+
+
+def prepare_files(
+    analysis: Analysis, out: list[str], out_regions: list[str]
+) -> dict[str, Callable[[Path], object]]:
+    """Return for each path the function that writes it, for ``writers.write_all``."""
+    analysis = suppress(analysis)
     jobs: dict[str, Callable[[Path], object]] = {path: partial(_save, analysis) for path in out}
-    jobs |= {path: partial(_save_regions, analysis) for path in out_regions}
-    writers.write_all(jobs, inputs)
+    return jobs | {path: partial(_save_regions, analysis) for path in out_regions}
 
 
 def as_text(analysis: Analysis, form: str) -> str:
     """Return what goes to standard output."""
+    analysis = suppress(analysis)
     if form == "csv":
         return writers.csv_text(_flat_table(analysis))
     return writers.json_text(_document(analysis)) if form == "json" else terminal_text(analysis)
@@ -57,9 +63,9 @@ def _save(analysis: Analysis, file: Path) -> None:
 
         file.write_text(render_page(analysis), encoding="utf-8", errors="replace")
     elif suffix in PICTURE_SUFFIXES:
-        _save_picture(analysis, file)
+        save_picture(analysis, file)
     elif suffix == ".json":
-        file.write_text(as_text(analysis, "json"), encoding="utf-8", errors="replace")
+        file.write_text(writers.json_text(_document(analysis)), encoding="utf-8", errors="replace")
     elif suffix in writers.TABLE_SUFFIXES:
         writers.save_table(_flat_table(analysis), file)
     elif members is None:
@@ -74,8 +80,8 @@ def _save_regions(analysis: Analysis, file: Path) -> None:
     import pandas as pd
 
     frame = pd.DataFrame(analysis.findings.region_columns(analysis.study))
-    if "cluster" in frame:
-        frame["cluster"] = frame["cluster"].astype("Int64").where(frame["cluster"] > 0)
+    if (rank := analysis.findings.rank_column) in frame:
+        frame[rank] = frame[rank].astype("Int64").where(frame[rank] > 0)
     if file.suffix.lower() in writers.GEO_SUFFIXES:
         shapes, crs = _geometry(analysis)
         frame = geo.geopandas().GeoDataFrame(frame, geometry=shapes, crs=crs)
@@ -92,62 +98,46 @@ def _geometry(analysis: Analysis) -> tuple[Any, str | None]:
     return shapely.points(study.coords), degrees
 
 
-def _save_picture(analysis: Analysis, file: Path) -> None:
-    import matplotlib
-
-    matplotlib.use("agg")
-    from matplotlib import pyplot
-
-    canvas, findings = analysis.study.canvas(), analysis.findings
-    look: dict[str, Any] = {"longlat": canvas.longlat, "title": analysis.title}
-    if findings.shade is not None:
-        scale = findings.shade._asdict()
-        ax = maps.value_map(canvas.points, polygons=canvas.shapes, **scale, **look)
-    elif findings.classes is not None:
-        codes, colours = findings.classes
-        groups = [np.flatnonzero(codes == code) for code in range(len(colours))]
-        labels = [f"{name}: {len(at):,}" for name, at in zip(colours, groups, strict=True)]
-        look |= {"labels": labels, "colours": list(colours.values()), "tags": [""] * len(groups)}
-        ax = maps.cluster_map(canvas.points, groups, canvas.shapes, **look)
-    else:
-        members = findings.members or []
-        labels = [
-            f"{rank}: {counted(len(positions), 'region')}, p = {row['pvalue']:.3g}"
-            + (f"\n{row['start']} to {row['end']}" if "start" in row else "")
-            + ("\n(lowered risk)" if is_low(row) else "")
-            + ("" if row.get("significant", True) else "\n(not significant)")
-            for rank, (row, positions) in enumerate(zip(findings.rows, members, strict=True), 1)
-        ]
-        look |= {"labels": labels, "colours": findings.colours()}
-        ax = maps.cluster_map(canvas.points, members, canvas.shapes, **look)
-    try:
-        ax.figure.savefig(file, dpi=200, bbox_inches="tight")
-    finally:
-        pyplot.close(ax.figure)
+def _list_columns(analysis: Analysis) -> dict[str, list[Any]]:
+    """Return the main table for a file, in which a suppressed cell is empty."""
+    columns = analysis.findings.columns(analysis.study).items()
+    return {name: [None if c is SUPPRESSED else c for c in cells] for name, cells in columns}
 
 
 def _flat_table(analysis: Analysis) -> Any:
     import pandas as pd
 
-    columns = analysis.findings.columns(analysis.study)
+    columns = _list_columns(analysis)
     if "regions" in columns:
         columns["regions"] = list(map("; ".join, columns["regions"]))
     return pd.DataFrame(columns)
 
 
 def _document(analysis: Analysis) -> dict[str, Any]:
-    findings, table = analysis.findings, analysis.findings.columns(analysis.study)
+    findings, study, table = analysis.findings, analysis.study, _list_columns(analysis)
+    last = {name: table.pop(name) for name in findings.last_columns}
     if findings.timelines:
         table["observed_by_period"] = [line.observed.tolist() for line in findings.timelines]
         table["expected_by_period"] = [line.expected.tolist() for line in findings.timelines]
+    table |= last
     rows = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+    headline, verdict, _ = analysis.conclusion()
+    if findings.prospective and findings.is_tested:
+        verdict += f" Recurrence intervals are in {study.period_unit}s."
+    methods, references = analysis.describe_methods()
     return {
         "method": analysis.title,
-        "summary": findings.verdict,
-        "results" if findings.members is None else "clusters": rows,
-        **({"periods": findings.periods} if findings.periods else {}),
+        "summary": verdict,
+        "results" if findings.members is None else f"{findings.rank_column}s": rows,
+        **({"periods": study.period_starts} if study.period_starts else {}),
         "warnings": analysis.warnings,
-        "data": [change._asdict() for change in analysis.study.history],
+        "data": [change._asdict() for change in study.history],
         "settings": analysis.all_settings(),
         "versions": analysis.versions(),
+        "conclusion": headline,
+        "methods": methods,
+        "references": references,
+        **({"stopped_feed": bool(analysis.stopped_feed)} if study.period_starts else {}),
+        **({} if analysis.alert is None else {"alerts": analysis.count_alerts()}),
+        **analysis.extra_fields,
     }

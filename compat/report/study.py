@@ -1,15 +1,17 @@
 """What the outputs may show of a study, whether it came from files or from Python."""
 
 import difflib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from compat.core.arrays import Array, Floats
+from compat.core.arrays import Array, Bools, Floats
 from compat.core.files import FileError
-from compat.core.messages import listed
+from compat.core.messages import listed, option
 from compat.io.regions import Regions
 from compat.io.spacetime import RegionsOverTime
 from compat.io.table.history import Change
@@ -46,6 +48,10 @@ class StudyData:
     """The name of the file of cases."""
     columns: Mapping[str, str] = field(default_factory=dict)
     history: Sequence[Change] = ()
+    suppressed: Bools | None = None
+    """The regions whose counts were taken out, and are NaN."""
+    known_totals: Mapping[str, float] | None = None
+    """The totals, where they do not follow from the regions' counts."""
 
     @classmethod
     def from_regions(cls, regions: Regions) -> "StudyData":
@@ -92,6 +98,26 @@ class StudyData:
             return None
         return self.cases / np.where(self.expected > 0, self.expected, np.nan)
 
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each region's name with its id."""
+        pairs = zip(self.names, self.ids, strict=True)
+        return [name if name == code else f"{name} ({code})" for name, code in pairs]
+
+    @cached_property
+    def short_labels(self) -> list[str]:
+        """Each region's name, with its id only if another region has the same name."""
+        times = Counter(self.names)
+        pairs = zip(self.names, self.labels, strict=True)
+        return [name if times[name] == 1 else label for name, label in pairs]
+
+    def totals(self) -> Mapping[str, float]:
+        """Return the totals of ``cases``, ``controls`` and ``pop``, as far as they are known."""
+        if self.known_totals is not None:
+            return self.known_totals
+        counts = {"cases": self.cases, "controls": self.controls, "pop": self.pop}
+        return {name: cells.sum() for name, cells in counts.items() if cells is not None}
+
     def sum_counts(self, positions: Array) -> dict[str, float]:
         """Return the observed and expected cases of some regions, as far as they are known."""
         counts = {"cases": self.cases, "expected": self.expected}
@@ -104,7 +130,11 @@ class StudyData:
             return Canvas.of(None, self.shapes, degrees)
         if self.coords is None:
             raise FileError(
-                'A map needs the regions\' places: give coords="x,y" or polygons="FILE".'
+                "A map needs the regions' places: give ",
+                option(coords="x,y"),
+                " or ",
+                option(polygons="FILE"),
+                ".",
             )
         return Canvas.of(self.coords, None, self.longlat)
 

@@ -1,64 +1,137 @@
-"""How a scan's result becomes a table and a map."""
+"""How the result of a scan, in space or over time, becomes a table and a map."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from compat.core.messages import counted, listed
-from compat.report.findings import Findings, Timeline, is_low
+from compat.report.conclusions import conclude_clusters
+from compat.report.findings import Findings, Printing, Settings, Timeline, add_recurrence
 from compat.report.study import StudyData
+from smerc_py.presenters.model_fields import flatten_parts, list_fields, list_part_fields
+from smerc_py.presenters.scan_methods import Scan
 
-_CLUSTER_FIELDS = (
-    *("direction", "population", "cases", "expected", "smr", "rr", "max_dist", "shape", "angle"),
-    *("test_statistic", "pvalue", "pvalue_gumbel", "recurrence_interval"),
-)
+_EMPTY_COLUMNS = ("cases", "expected", "test_statistic", "pvalue", "significant")
+_RESCALED_TOLERANCE = 0.05
 
 
-def present_clusters(result: Any, study: StudyData, settings: Mapping[str, Any]) -> Findings:
+def present_clusters(result: Any, study: StudyData, settings: Settings) -> Findings:
+    """Present any ``SmercCluster``."""
+    scan, clusters = Scan.of(result, study, settings), result.clusters
+    over_time = is_over_time(result)
+    fields = list_fields(clusters)
+    if over_time and study.pop is None and scan.model == "poisson":
+        fields = [name for name in fields if name != "population"]
+    parts = [flatten_parts(cluster, result) for cluster in clusters]
     rows = [
-        {name: cluster[name] for name in _CLUSTER_FIELDS if name in cluster}
+        (_name_periods(cluster, study) if over_time else {})
+        | {name: cluster.get(name, np.nan) for name in fields}
+        | by_part
         | {"significant": bool(cluster.pvalue <= result.alpha)}
-        for cluster in result.clusters
+        for cluster, (by_part, _) in zip(clusters, parts, strict=True)
     ]
-    found = sum(row["significant"] for row in rows)
-    verdict = f"{counted(found, 'cluster')} with a p-value of at most {result.alpha:g}."
-    if not found:
-        best = "; the best is shown" if rows else ""
-        verdict = f"No cluster has a p-value of at most {result.alpha:g}{best}."
-    if settings.get("nsim") == 0:
-        verdict = "With no replicates, these clusters have not been tested."
-    members = [np.asarray(cluster.locids) for cluster in result.clusters]
-    columns = ("cases", "expected", "test_statistic", "pvalue", "significant")
-    return Findings(verdict + describe_low_risk(rows), rows, members, empty_columns=columns)
-
-
-def present_cylinders(result: Any, study: StudyData, settings: Mapping[str, Any]) -> Findings:
-    found, rows = present_clusters(result, study, settings), []
-    starts, ends = study.period_starts, study.period_ends
-    absent = "population" if study.pop is None else ""
-    for cluster, row in zip(result.clusters, found.rows, strict=True):
-        when = {"start": starts[cluster.start], "end": ends[cluster.end]}
-        rows.append(when | {name: cell for name, cell in row.items() if name != absent})
-    unit = study.period_unit
-    recurrence = f" Recurrence intervals are in {unit}s." if settings["prospective"] else ""
-    timelines = [
-        Timeline(each.observed_by_period, each.expected_by_period, each.start, each.end)
-        for each in result.clusters
-    ]
-    verdict, columns = found.verdict + recurrence, ("start", "end", *found.empty_columns)
-    return replace(
-        found,
-        verdict=verdict,
+    findings = replace(
+        _without_clusters(scan, study, result.alpha, over_time),
         rows=rows,
-        periods=starts,
-        timelines=timelines,
-        empty_columns=columns,
+        members=[np.asarray(cluster.locids) for cluster in clusters],
+        total_cases=result.total_cases,
+        count_groups=parts[0][1] if parts else (),
+        distance_unit="km" if result.longlat else "degrees" if study.longlat else "map units",
+        printing=_printing(
+            [n for n in fields if n != "direction"] + list_part_fields(clusters), over_time
+        ),
+    )
+    if over_time:
+        findings = _add_time(findings, clusters, study)
+    if "expected" in fields:
+        rescaled = [getattr(each, "expected_rescaled", each.expected) for each in clusters]
+        if not np.allclose(rescaled, [row["expected"] for row in rows], rtol=_RESCALED_TOLERANCE):
+            findings = findings.with_column("expected_rescaled", rescaled)
+    if any(cluster.get("pvalue_method", "rank") != "rank" for cluster in clusters):
+        findings = findings.with_column("pvalue_method", [each.pvalue_method for each in clusters])
+    if any("gini" in cluster for cluster in clusters):
+        findings = findings.with_column("gini", [bool(each.get("gini")) for each in clusters])
+    return findings
+
+
+present_cylinders = present_clusters
+
+
+def is_over_time(result: Any) -> bool:
+    """Return whether a scan's clusters have dates. A scan in space alone may name one period."""
+    return len(result.get("periods", ())) > 1 or any("start" in each for each in result.clusters)
+
+
+def present_no_cases(study: StudyData, settings: Settings) -> Findings:
+    """Return the findings of a scan over time that was not run, since there are no cases."""
+    scan = Scan("space-time scan", settings, study)
+    findings = _without_clusters(scan, study, settings.get("alpha", 0.1), over_time=True)
+    methods = "There were no cases, so no scan was run."
+    nothing = Printing('print("No cases")', 'print("No cases")')
+    return _add_time(replace(findings, total_cases=0, methods=methods, printing=nothing), [], study)
+
+
+def _without_clusters(scan: Scan, study: StudyData, alpha: float, over_time: bool) -> Findings:
+    return Findings(
+        title=scan.title,
+        methods=scan.describe(alpha),
+        conclude=conclude_clusters,
+        rows=[],
+        members=[],
+        empty_columns=(*("start", "end") * over_time, *_EMPTY_COLUMNS),
+        expected_follows_population=scan.expected_follows_population,
+        counts_people=scan.model in ("binomial", "bernoulli", "exponential"),
+        prospective=bool(scan.settings.get("prospective")),
+        alpha=alpha,
+        nsim=scan.settings.get("nsim"),
+        measure=scan.measure,
     )
 
 
-def describe_low_risk(rows: list[dict[str, Any]]) -> str:
-    """Say which clusters of a two-sided test a reader must not take for hot spots."""
-    low = [rank for rank, row in enumerate(rows, start=1) if is_low(row)]
-    return f" The risk is lowered, not raised, in {listed('cluster', low)}." if low else ""
+def _name_periods(cluster: Any, study: StudyData) -> dict[str, str]:
+    return {"start": study.period_starts[cluster.start], "end": study.period_ends[cluster.end]}
+
+
+def _add_time(findings: Findings, clusters: list[Any], study: StudyData) -> Findings:
+    unknown = np.full(len(study.period_starts), np.nan)
+    timelines = [
+        Timeline(
+            each.observed_by_period, each.get("expected_by_period", unknown), each.start, each.end
+        )
+        for each in clusters
+    ]
+    by_region = {}
+    if study.cases_by_period is not None:
+        inside = by_region["cases_in_cluster"] = np.full(len(study), np.nan)
+        for each in reversed(clusters):
+            during = study.cases_by_period[each.locids][:, each.start : each.end + 1]
+            inside[each.locids] = during.sum(axis=1)
+    findings = replace(findings, timelines=timelines, by_region=by_region)
+    return add_recurrence(findings) if findings.prospective else findings
+
+
+def _printing(fields: list[str], over_time: bool) -> Printing:
+    """Return the lines that print each cluster's numbers, dates and regions."""
+    names = ", ".join(f'"{name}"' for name in fields)
+    python = [
+        f"fields = [{names}]",
+        "for rank, cluster in enumerate(result.clusters, start=1):",
+        '    print(f"Cluster {rank}:", *(regions.ids[i] for i in cluster.locids))',
+    ]
+    r = [
+        f"fields <- c({names})",
+        "for (rank in seq_along(result$clusters)) {",
+        "  cluster <- result$clusters[[rank]]",
+        '  cat(paste0("Cluster ", rank, ":"), ids[cluster$locids], fill = TRUE)',
+    ]
+    if over_time:
+        python.insert(0, "ends = regions.calendar.labels(closing=True)")
+        python.append('    print("From", regions.periods[cluster.start], "to", ends[cluster.end])')
+        r.append('  cat("From", starts[cluster$start], "to", ends[cluster$end], fill = TRUE)')
+    if {"pvalue_gumbel", "recurrence_interval"} <= set(fields):
+        label = '"Recurrence interval by the Gumbel p-value:"'
+        python.append(f"    print({label}, np.divide(1, cluster.pvalue_gumbel))")
+        r.append(f"  cat({label}, 1 / cluster$pvalue_gumbel, fill = TRUE)")
+    python.append('    print(*(f"  {name}: {cluster[name]}" for name in fields), sep="\\n")')
+    r += ["  print(data.frame(cluster[intersect(fields, names(cluster))]), row.names = FALSE)", "}"]
+    return Printing("\n".join(python), "\n".join(r))

@@ -1,130 +1,186 @@
-"""Put the report's page together. All text from the user's files is escaped here."""
+"""Put the report's page together. The templates escape every value."""
 
 import base64
 import hashlib
-import json
-from collections.abc import Mapping
-from html import escape
-from importlib.resources import files
-from string import Template
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from compat.report import colours
 from compat.report.analysis import Analysis
-from compat.report.cells import format_cell, format_setting
-from compat.report.findings import Findings, is_low
-from compat.report.html.map import Drawing, legend, swatch
-from compat.report.html.timeline import timelines
+from compat.report.cells import SUPPRESSED, format_cell, format_pvalue, format_setting
+from compat.report.conclusions import describe_cluster, locate_cluster
+from compat.report.findings import Findings
+from compat.report.html.headings import explain_column
+from compat.report.html.map import MapDrawing, classify_row
+from compat.report.html.timeline import Chart, lay_out_chart
 
-_HEADINGS = {
-    "nregions": "Regions",
-    "smr": "SMR",
-    "mle": "In the maximum-likelihood cluster",
-    "map": "In the maximum a posteriori cluster",
-    "rr": "Relative risk",
-    "test_statistic": "Statistic",
-    "pvalue_chisq": "Chi-square p-value",
-    "pvalue": "p\u2011value",
-    "max_dist": "Greatest distance",
-    "nsim": "Replicates",
-    "pvalue_gumbel": "Gumbel p\u2011value",
-    "pvalue_adjusted": "Adjusted p\u2011value",
-    "direction": "Risk",
-}
+_MOST_ROWS = 1000
+_MOST_CARDS, _MOST_SHADED_CARDS, _MOST_CHARTS = 100, 12, 30
+_MOST_NAMES = 150
+_LONGEST_PRINTED_CODE = 4000
+_LANGUAGES = {"command": "Command line", "python": "Python", "r": "R"}
+_WHOLE_STUDY = ("cases", "controls", "expected", "smr")
+
+
+class Table(NamedTuple):
+    """The main table, as text."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    notes: list[tuple[str, str]]
+    left_out: int
+
+
+class Card(NamedTuple):
+    """What the page says of one cluster."""
+
+    heading: str
+    text: str
+    names: list[str]
+    further_names: list[str]
+    parts: list[list[str]]
+    """A table by category or data set, with its headings first."""
+    chart: Chart | None
 
 
 def render_page(analysis: Analysis) -> str:
     """Return the report as one HTML document that loads nothing."""
-    script = _asset("report.js")
-    changes = _list("history", [change.text for change in analysis.study.history])
-    return Template(_asset("report.html")).substitute(
-        title=escape(analysis.title),
-        study=escape(f"{analysis.describe_study()}. {analysis.describe_columns()}."),
-        verdict=escape(analysis.findings.verdict),
-        warnings=_list("warnings", analysis.warnings),
-        map=_figure(analysis),
-        table=_table(analysis),
-        timelines=timelines(analysis.findings),
-        history=changes and f"<section><h2>What was done to the data</h2>{changes}</section>",
-        settings=_pairs(analysis.all_settings()),
-        versions=_pairs(analysis.versions()),
-        **{name: escape(code) for name, code in analysis.code().items()},
-        data=_data(analysis),
-        style=_asset("report.css"),
+    study, findings = analysis.study, analysis.findings
+    environment = _make_environment()
+    assert environment.loader is not None
+    style, script = (
+        environment.loader.get_source(environment, f"report.{e}")[0] for e in ("css", "js")
+    )
+    methods, references = analysis.describe_methods()
+    return environment.get_template("report.html").render(
+        analysis=analysis,
+        findings=findings,
+        conclusion=analysis.conclusion(),
+        map=MapDrawing(study, findings) if study.has_places else None,
+        table=_make_table(analysis),
+        swatches=_list_swatches(findings),
+        cards=_make_cards(analysis),
+        methods=methods,
+        references=references,
+        settings={name: format_setting(value) for name, value in analysis.all_settings().items()},
+        code=[
+            (key, _LANGUAGES[key], text, len(text) > _LONGEST_PRINTED_CODE)
+            for key, text in analysis.code().items()
+        ],
+        data=_collect_script_data(analysis),
+        style=style,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
 
 
-def _asset(name: str) -> str:
-    return files("compat.report.html").joinpath("templates", name).read_text(encoding="utf-8")
-
-
-def _list(name: str, texts: list[str]) -> str:
-    items = "".join(f"<li>{escape(text)}</li>" for text in texts)
-    return items and f'<ul id="{name}">{items}</ul>'
-
-
-def _heading(name: str) -> str:
-    return _HEADINGS.get(name, name.replace("_", " ").capitalize() if len(name) > 1 else name)
-
-
-def _figure(analysis: Analysis) -> str:
-    if not analysis.study.has_places:
-        return ""
-    drawing = Drawing(analysis.study.canvas())
-    return Template(_asset("figure.html")).substitute(
-        shape="wide" if drawing.is_wide else "tall",
-        svg=drawing.svg(analysis.findings),
-        legend=legend(analysis.findings),
+@cache
+def _make_environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("compat.report.html"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
+    environment.filters["fixed"] = "{:.2f}".format
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment
 
 
-def _table(analysis: Analysis) -> str:
+def _explain(analysis: Analysis, name: str) -> tuple[str, str]:
     findings = analysis.findings
-    table = findings.brief_columns(analysis.study)
-    if all(table.get("significant", [False])):
-        del table["significant"]
-    head = "".join(f'<th scope="col">{escape(_heading(name))}</th>' for name in table)
-    rows, linked = [], bool(_members(findings))
-    for position, (colour, *row) in enumerate(
-        zip(findings.colours(), *table.values(), strict=False)
-    ):
-        cells = [escape(format_cell(value)) for value in row]
-        if findings.shade is None:
-            cells[0] = swatch(colour) + cells[0]
-        link = f' data-cluster="{position}" tabindex="0"' if linked else ""
-        rows.append(f"<tr{link}><td>{'</td><td>'.join(cells)}</td></tr>")
-    return f"<thead><tr>{head}</tr></thead>\n<tbody>\n" + "\n".join(rows) + "\n</tbody>"
+    named = {"cluster": findings.noun.capitalize(), "cases": findings.measure.counts.capitalize()}
+    if name in named:
+        return named[name], ""
+    return explain_column(name, findings.distance_unit, analysis.study.period_unit)
 
 
-def _pairs(values: Mapping[str, Any]) -> str:
-    return "\n".join(
-        f"<dt>{escape(name)}</dt><dd>{escape(format_setting(value))}</dd>"
-        for name, value in values.items()
+def _make_table(analysis: Analysis) -> Table:
+    findings = analysis.findings
+    columns = findings.brief_columns(analysis.study)
+    if all(columns.get("significant", [False])):
+        del columns["significant"]
+    if analysis.study.suppressed is not None and findings.positions is not None:
+        columns = {n: c for n, c in columns.items() if any(cell is not SUPPRESSED for cell in c)}
+    explained = [_explain(analysis, name) for name in columns]
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(
+        [heading for heading, _ in explained],
+        [list(map(format_cell, row)) for row in rows[:_MOST_ROWS]],
+        [(heading, note) for heading, note in explained if note],
+        len(findings.rows) - min(len(rows), _MOST_ROWS),
     )
 
 
-def _members(findings: Findings) -> list[list[int]]:
-    """Return the regions of each row that is shown."""
-    if findings.positions is not None:
-        return findings.positions[: findings.rows_shown, None].tolist()
-    return [positions.tolist() for positions in findings.members or []]
+def _list_swatches(findings: Findings) -> list[tuple[str, str]]:
+    """Return the colour and the CSS class of each row, if the map has a colour for it."""
+    if findings.classes:
+        names = [row["class"] for row in findings.rows[: findings.rows_shown]]
+        return [(colours.CLASSES[name], "") for name in names if name in colours.CLASSES]
+    if not findings.maps_clusters:
+        return []
+    return [
+        (fill, classify_row(findings, i)) for i, fill in enumerate(colours.colour_rows(findings))
+    ]
 
 
-def _data(analysis: Analysis) -> str:
+def _make_cards(analysis: Analysis) -> list[Card]:
+    study, findings, cards = analysis.study, analysis.findings, []
+    most = _MOST_CARDS if findings.maps_clusters else _MOST_SHADED_CARDS
+    for index, positions in enumerate((findings.members or [])[:most]):
+        names = [study.labels[i] for i in positions] if len(positions) < len(study) else ["all"]
+        has_chart = index < min(len(findings.timelines), _MOST_CHARTS)
+        has_chart = has_chart and not np.isnan(findings.timelines[index].observed).all()
+        cards.append(
+            Card(
+                f"{findings.name_row(index)}: {locate_cluster(findings, study, index)}",
+                describe_cluster(findings, study, index),
+                names[:_MOST_NAMES],
+                names[_MOST_NAMES:],
+                _tabulate_parts(analysis, index),
+                lay_out_chart(findings.timelines[index], study.period_starts)
+                if has_chart
+                else None,
+            )
+        )
+    return cards
+
+
+def _tabulate_parts(analysis: Analysis, index: int) -> list[list[str]]:
+    parts = analysis.findings.split_row(index)
+    names = list(dict.fromkeys(name for cells in parts.values() for name in cells))
+    rows = [
+        [part, *(format_cell(cells.get(name)) for name in names)] for part, cells in parts.items()
+    ]
+    return [["", *(_explain(analysis, name)[0] for name in names)], *rows] if rows else []
+
+
+def _collect_script_data(analysis: Analysis) -> dict[str, Any]:
+    """Return what the script shows of a region, and the regions of each row."""
     study, findings = analysis.study, analysis.findings
-    unshown = ("id", "name", "x", "y", "cluster", "direction")
-    details = [each for each in findings.region_columns(study).items() if each[0] not in unshown]
-    data = {
-        "labels": [
-            name if name == code else f"{name} ({code})"
-            for code, name in zip(study.ids, study.names, strict=True)
-        ],
-        "details": [[_heading(name), list(map(format_cell, cells))] for name, cells in details],
-        "members": _members(findings),
-        "areClusters": findings.positions is None,
-        "low": [i for i, row in enumerate(findings.rows) if is_low(row)],
-        "pvalues": [format_cell(row.get("pvalue")) for row in findings.rows[: findings.rows_shown]],
-    }
-    # Without a "<", no name can close the element that holds the data.
-    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    if not study.has_places:
+        return {}
+    hidden = np.zeros(len(study), dtype=bool) if study.suppressed is None else study.suppressed
+    details = []
+    for name, cells in findings.region_columns(study).items():
+        if name in ("id", "name", "x", "y", findings.rank_column, "direction", "suppressed"):
+            continue
+        heading = _explain(analysis, name)[0]
+        heading += " in the whole study" * bool(study.period_starts and name in _WHOLE_STUDY)
+        texts = list(map(format_cell, cells))
+        if name in _WHOLE_STUDY:
+            texts = [text or "suppressed" * bool(h) for text, h in zip(texts, hidden, strict=True)]
+        details.append([heading, texts])
+    if findings.positions is not None:
+        members = findings.positions[: findings.rows_shown, None][:_MOST_ROWS].tolist()
+        return {"labels": study.labels, "details": details, "members": members, "rows": []}
+    members = [positions.tolist() for positions in (findings.members or [])[:_MOST_ROWS]]
+    rows = [
+        [findings.name_row(i), format_pvalue(findings.rows[i]["pvalue"]) * findings.is_tested]
+        for i in range(len(members))
+    ]
+    return {"labels": study.labels, "details": details, "members": members, "rows": rows}

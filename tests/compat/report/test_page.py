@@ -1,11 +1,18 @@
 """The report, in headless Chromium with the network cut off."""
 
+import base64
+import itertools
 import os
+import re
 import shutil
+import subprocess
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+
+from compat.report.colours import CLASSES
 
 webdriver = pytest.importorskip("selenium.webdriver")
 
@@ -13,6 +20,10 @@ NAME = '</script><img src=x onerror="document.title=1"> & Söhne'
 SCAN = (
     "smerc scan named.csv --cases deaths --pop births --ubpop 0.2 --nsim 99 --seed 1 "
     "--out report.html"
+)
+DAILY = (
+    "smerc spacetime visits.csv --count-rows --time onset --join places.csv --join people.csv "
+    "--prospective --nsim 99 --seed 1 --out report.html"
 )
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -49,6 +60,7 @@ def opened(browser, run):
         return done.analysis
 
     yield opened
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
     assert browser.get_log("browser") == []
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
 
@@ -121,22 +133,28 @@ def test_a_study_without_places_has_a_report_without_a_map(browser, opened):
     assert find(browser, "#map") == []
 
 
-def test_a_clusters_counts_over_time_follow_the_pointer(browser, opened, small_study):
-    findings = opened(
-        "smerc spacetime visits.csv --count-rows --time onset --join places.csv --join people.csv "
-        "--alternative two.sided --nsim 99 --seed 1 --out report.html"
-    ).findings
+def test_each_cluster_keeps_its_own_chart_wherever_the_pointer_goes(browser, opened, small_study):
+    line = DAILY.replace("--prospective", "--alternative two.sided --alpha 0.99")
+    findings = opened(line).findings
     directions = [row["direction"] for row in findings.rows]
     assert {"high", "low"} == set(directions)
     assert len(find(browser, ".tag polygon")) == directions.count("low")
     assert "cases were counted in 14 days" in find(browser, "#history")[0].text
-    for cluster in (1, 0):
-        point_at(browser, f'[data-region="{findings.members[cluster][0]}"]')
-        [chart] = [chart for chart in find(browser, ".timeline") if chart.is_displayed()]
-        assert chart.text.startswith(f"Cluster {cluster + 1} over time")
+    point_at(browser, 'tr[data-cluster="1"]')
+    for chart, counts in zip(find(browser, ".timeline"), findings.timelines, strict=True):
         bars = chart.find_elements("css selector", "title")
-        counts = [int(bar.get_property("textContent").split()[1]) for bar in bars]
-        assert counts == [count for count in findings.timelines[cluster].observed if count]
+        drawn = [int(bar.get_property("textContent").split()[1]) for bar in bars]
+        assert chart.is_displayed() and drawn == [count for count in counts.observed if count]
+
+
+def test_a_regions_counts_over_time_say_which_dates_they_cover(browser, opened, small_study):
+    analysis = opened(DAILY)
+    [region], row = analysis.findings.members[0], analysis.findings.rows[0]
+    point_at(browser, f'[data-region="{region}"]')
+    lines = find(browser, "#tip")[0].text.splitlines()
+    assert f"Cases in the whole study: {analysis.study.cases[region]:.0f}" in lines
+    assert f"Cases in the cluster's dates: {row['cases']:.0f}" in lines
+    assert analysis.study.cases[region] > row["cases"]
 
 
 def test_local_statistics_are_mapped_by_class(browser, opened):
@@ -146,7 +164,101 @@ def test_local_statistics_are_mapped_by_class(browser, opened):
         "--adjust none --seed 1 --out report.html"
     ).findings
     classes = [row["class"] for row in findings.rows]
-    for name, colour in findings.classes.colours.items():
-        assert len(find(browser, f'#map [fill="{colour}"]')) == classes.count(name) > 0
+    for name in findings.classes:
+        assert len(find(browser, f'#map [fill="{CLASSES[name]}"]')) == classes.count(name) > 0
     point_at(browser, f'[data-region="{findings.positions[1]}"]')
     assert find(browser, "tr.active")[0].text.startswith(findings.rows[1]["id"])
+
+
+def test_copy_says_that_it_worked(browser, opened):
+    opened(f"{SCAN} --coords x,y")
+    button = find(browser, "h3 button")[0]
+    button.click()
+    wait = pytest.importorskip("selenium.webdriver.support.wait")
+    wait.WebDriverWait(browser, 3).until(lambda _: button.text == "Copied")
+
+
+def set_width(browser, width):
+    metrics = {"width": width, "height": 844, "deviceScaleFactor": 1, "mobile": width < 500}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+
+def boxes(browser, selector):
+    """Return the left, top, right and bottom of each element, in the window."""
+    script = """return [...document.querySelectorAll(arguments[0])].map((element) => {
+        const box = element.getBoundingClientRect();
+        return [box.left, box.top, box.right, box.bottom];
+    })"""
+    return np.array(browser.execute_script(script, selector))
+
+
+def touch(browser, *points):
+    kinds = ["touchStart", *["touchMove"] * (len(points) - 1)]
+    events = [(kind, [{"x": x, "y": y}]) for kind, (x, y) in zip(kinds, points, strict=True)]
+    for kind, fingers in [*events, ("touchEnd", [])]:
+        browser.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    browser.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0]))")
+
+
+@pytest.mark.parametrize("width", [390, 800, 1280])
+def test_no_number_is_cut_off_and_no_text_is_tiny(width, browser, opened, small_study):
+    set_width(browser, width)
+    opened(f"{DAILY} --gumbel")
+    cells = boxes(browser, "#results td span, .plot span")
+    assert cells[:, 0].min() >= 0 and cells[:, 2].max() <= width
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+    labels = boxes(browser, ".plot .count, .plot .date span")
+    assert (labels[:, 3] - labels[:, 1]).min() >= 12
+
+
+def test_on_a_phone_a_tap_keeps_its_counts_and_a_drag_goes_all_the_way(browser, opened):
+    set_width(browser, 390)
+    region = opened(f"{SCAN} --coords x,y").study.names.index("Wake")
+    browser.execute_script("document.getElementById('map').scrollIntoView({block: 'center'})")
+    [(left, top, right, bottom)] = boxes(browser, f'[data-region="{region}"]')
+    x, y = (left + right) / 2, (top + bottom) / 2
+    touch(browser, (x, y))
+    assert find(browser, "#tip")[0].text.startswith("Wake (37183)\nCases: 16")
+    [tip] = boxes(browser, "#tip")
+    assert tip[0] >= 0 and tip[2] <= 390
+    touch(browser, *((x - step, y) for step in range(0, 121, 20)))
+    assert boxes(browser, f'[data-region="{region}"]')[0, 0] == pytest.approx(left - 120, abs=2)
+
+
+def printed_pages(browser):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not on PATH")
+    Path("report.pdf").write_bytes(base64.b64decode(browser.print_page()))
+    text = subprocess.check_output(["pdftotext", "report.pdf", "-"], encoding="utf-8")
+    return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+
+
+def test_paper_has_the_scale_the_numbers_and_every_clusters_regions(browser, opened):
+    analysis = opened(f"{SCAN} --coords lon,lat --longlat".replace("named", "counties"))
+    find(browser, 'tr[data-cluster="1"]')[0].click()
+    text = " ".join(printed_pages(browser))
+    assert "200 km" in text and "Greatest distance (km)" in text and "Whole map" not in text
+    for row, members in zip(analysis.findings.rows, analysis.findings.members, strict=True):
+        assert f"{row['test_statistic']:.4g}" in text
+        assert all(analysis.study.labels[i] in text for i in members)
+
+
+def test_twenty_thousand_points_can_be_read_and_printed(browser, opened):
+    rng = np.random.RandomState(1)
+    points = rng.uniform(0, 1000, (20_000, 2))
+    centres = np.array([[500, 500], [522, 500], [510, 480], [996, 996], [3, 996]])
+    near = np.linalg.norm(points[:, None] - centres, axis=2).min(axis=1) < 11
+    table = pd.DataFrame({"x": points[:, 0], "y": points[:, 1], "pop": 1000})
+    table.assign(cases=rng.poisson(np.where(near, 25, 2))).to_csv("many.csv", sep=";", index=False)
+    opened("smerc scan many.csv --max-radius 14 --nsim 9 --seed 1 --out report.html")
+
+    tags, [frame] = boxes(browser, ".tag g"), boxes(browser, "#map")
+    assert len(tags) >= 5
+    assert (tags[:, :2] >= frame[:2]).all() and (tags[:, 2:] <= frame[2:]).all()
+    for a, b in itertools.combinations(tags, 2):
+        assert (a[2:] <= b[:2]).any() or (b[2:] <= a[:2]).any()
+    find(browser, 'tr[data-cluster="0"]')[0].click()
+    [dot] = boxes(browser, '[data-region="0"]')
+    assert dot[2] - dot[0] > 8
+    pages = printed_pages(browser)
+    assert len(pages) <= 5 and not re.search(r"(\d+, ){20}", " ".join(pages))
