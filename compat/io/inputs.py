@@ -12,6 +12,7 @@ from compat.core.files import FileError, PathLike
 from compat.core.messages import Keywords, Message, MessagePart, option, parts_of
 from compat.io.clean.where import Condition, conditions
 from compat.io.layouts import satscan
+from compat.io.layouts.flexscan import with_companions
 from compat.io.opening import FileFormat
 from compat.io.options import FormatOptions, ReadOptions, TimeOptions
 from compat.io.table.column_choice import COUNTS, coordinate_names, names_in
@@ -75,6 +76,7 @@ def input_files(path: PathLike, keywords: Mapping[str, object]) -> list[Path]:
     """Return every file that ``read_regions`` reads when it is given these keywords."""
     known = keywords.keys() & {own.name for own in fields(ReadOptions)}
     options = ReadOptions(**{name: keywords[name] for name in known})  # type: ignore[arg-type]
+    options = with_companions(path, options)
     maps = filter(None, (options.polygons, options.neighbours))
     return [Path(file) for file in (*(each.path for each in inputs_of(path, options)), *maps)]
 

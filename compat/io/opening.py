@@ -39,6 +39,8 @@ class FileFormat:
     """The names for those in a file of SaTScan's."""
     longlat: bool | None = None
     """What the coordinates in such a file are."""
+    may_be_empty: bool = False
+    """Whether a header with no rows is a table, as a day's export of a rare disease may be."""
 
 
 def open_table(
@@ -107,14 +109,14 @@ def _readers(
     if geo.is_map(file):
         return geo.layers(file, file_format.encoding)
     source, content = file.name, load(file)
-    header = Header(wanted, file_format.header_row)
+    header = Header(wanted, file_format.header_row, may_stand_alone=file_format.may_be_empty)
     if file_format.columns:
         header = replace(header, names=lambda source, width: list(file_format.columns))
     if content.startswith(R_MAGIC):
         return r_tables(source, content)
     if content.startswith(XLS_MAGIC):
         return sheets(source, content, header)
-    if read := statistical_table(file, content, file_format.encoding):
+    if read := statistical_table(file, content, file_format.encoding, file_format.may_be_empty):
         return {file.stem: read}
     if (kind := satscan.ending(file)) and (file_format.columns or not satscan.has_header(content)):
         usual = partial(satscan.column_names, kind, file_format.covariates, file_format.longlat)

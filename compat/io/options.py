@@ -9,13 +9,16 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, ParamSpec, Protocol, TypeVar, get_args
+from typing import Literal, ParamSpec, Protocol, TypeAlias, TypeVar, get_args
 
 from compat.core import checks
-from compat.core.files import PathLike
+from compat.core.files import FileError, PathLike
+from compat.core.messages import option
 from compat.io.table.column_choice import names_in
-from compat.io.table.dates import DateOrder
-from compat.io.table.periods import Period
+from compat.io.table.dates import DateOrder, Weeks
+from compat.io.table.periods import Length
+
+Corrections: TypeAlias = Literal["earlier", "zero"]
 
 _Keywords = ParamSpec("_Keywords")
 _Options = TypeVar("_Options")
@@ -68,6 +71,7 @@ class CleaningOptions:
     absent_as_zero: bool = False
     repeated_pop: Literal["once", "add"] | None = None
     totals: Literal["drop", "keep"] | None = None
+    blank_as_zero: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,12 +91,16 @@ class ReadOptions(FormatOptions, CleaningOptions, MapOptions, Selection):
     """The keywords of ``read_regions``."""
 
     def __post_init__(self) -> None:
-        checks.flag("sum", self.sum)
-        checks.flag("count_rows", self.count_rows)
+        for name in ("sum", "count_rows", "blank_as_zero"):
+            checks.flag(name, getattr(self, name))
         if self.repeated_pop is not None:
             checks.choice("repeated_pop", self.repeated_pop, ("once", "add"))
         if self.snap is not None:
             checks.number("snap", self.snap, 0)
+
+    @property
+    def needs_population(self) -> bool:
+        return True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,17 +108,54 @@ class TimeOptions(ReadOptions):
     """The keywords of ``read_regions_over_time``."""
 
     time: str | None = None
-    period: Period | None = None
+    period: str | None = None
     start: str | int | date | None = None
     end: str | int | date | None = None
     drop_outside: bool = False
     date_order: DateOrder | None = None
+    weeks: Weeks | None = None
+    count_back: bool = False
+    last: int | None = None
+    cumulative: bool = False
+    corrections: Corrections | None = None
+    case_id: str | None = None
+    use_population: bool = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name, kind in (("period", Period), ("date_order", DateOrder)):
+        for name, kind in (
+            ("date_order", DateOrder),
+            ("weeks", Weeks),
+            ("corrections", Corrections),
+        ):
             if getattr(self, name) is not None:
                 checks.choice(name, getattr(self, name), get_args(kind))
+        for name in ("count_back", "cumulative", "use_population"):
+            checks.flag(name, getattr(self, name))
+        if self.period is not None:
+            Length.parse(self.period)
+        if self.last is not None:
+            checks.whole("last", self.last, 2)
+            if self.start is not None:
+                raise FileError("Give either ", option("last"), " or ", option("start"), ".")
+        if self.count_rows and (self.cumulative or self.corrections):
+            other = option("cumulative" if self.cumulative else "corrections")
+            raise FileError(
+                "A line list has no counts, so leave out ", other, " or ", option("count_rows"), "."
+            )
+
+    @property
+    def needs_population(self) -> bool:
+        return self.use_population
+
+    @property
+    def drops_outside(self) -> bool:
+        return self.drop_outside or self.last is not None
+
+    @property
+    def allows_no_rows(self) -> bool:
+        """Whether the study has its dates even if the file has no case."""
+        return self.end is not None and (self.start is not None or self.last is not None)
 
 
 class Reader(Protocol[_Keywords, _Result]):

@@ -49,6 +49,8 @@ class Regions:
     history : tuple of Change
         What was filtered, dropped, assumed, summed, joined and standardised. Each entry has an
         ``action``, the ``file``, a sentence as ``text``, and the figures as ``details``.
+    pop_by_stratum : dict or None
+        With strata, the regions' populations in each stratum, under its labels.
     """
 
     ids: list[str]
@@ -64,6 +66,7 @@ class Regions:
     controls: Floats | None = None
     history: tuple[Change, ...] = ()
     _snap: float | None = None
+    pop_by_stratum: dict[tuple[str, ...], Floats] | None = None
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -142,7 +145,7 @@ def read_regions(path: PathLike, options: ReadOptions) -> Regions:
     Parameters
     ----------
     path : str or path
-        Text, a workbook, a file of R, Stata, SAS or SPSS, Parquet, a map, or SaTScan's .cas.
+        Text, a workbook, a file of R, Stata, SAS or SPSS, Parquet, a map, or a .cas file.
     cases : str, optional
         The column of case counts; by default the one called cases or observed.
     pop : str, optional
@@ -156,8 +159,8 @@ def read_regions(path: PathLike, options: ReadOptions) -> Regions:
         Whether coordinates are degrees, so that distances are in km on the globe. For centroids
         the map's CRS decides.
     id : str, optional
-        The column of region ids, or row to number the regions; by default one headed like id, code
-        or fips.
+        The column of region ids, several that make up the id as in STATE,COUNTY, or row to number
+        the regions; by default one headed like id, code or fips.
     name : str, optional
         The column of region names.
     controls : str or path, optional
@@ -203,6 +206,8 @@ def read_regions(path: PathLike, options: ReadOptions) -> Regions:
         How to sum a population that repeats on a region's rows; by default once, with a warning.
     totals : {"drop", "keep"}, optional
         What to do with rows of totals, which are otherwise an error.
+    blank_as_zero : bool
+        An empty cell among the cases or controls means 0.
     table : str, optional
         The sheet, layer or R object, if several have the columns.
     encoding : str, optional
@@ -243,7 +248,7 @@ def regions_of(study: Study) -> Regions:
     part, options, counts = study.part, study.options, study.counts
     # The cells are copied out, so that the memory of the files' contents can be freed.
     columns = [Column.from_ordered_codes(cells.values, cells.codes) for cells in part.table.columns]
-    table = replace(part.table, columns=columns)
+    table = replace(part.table, columns=columns, stacked=())
     label = table.find(options.name) if options.name else name_column(table, part.id_name)
     names = part.ids if label is None else table.text(label)
     headings = part.headings | {"id": part.id_name}
@@ -261,4 +266,5 @@ def regions_of(study: Study) -> Regions:
         controls=counts.get("controls"),
         history=tuple(study.history),
         _snap=None if options.snap is None else float(options.snap),
+        pop_by_stratum=study.pop_by_stratum,
     )

@@ -5,19 +5,32 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from compat.core.arrays import Floats
-from compat.core.files import FileError, PathLike
-from compat.core.messages import option
-from compat.io.layouts import satscan
+from compat.core.arrays import Floats, Ints
+from compat.core.files import PathLike
+from compat.core.messages import listed, warn_of_input
+from compat.io.aggregate.study import Study
 from compat.io.options import TimeOptions, with_keywords_of
 from compat.io.pipeline import read_study
 from compat.io.regions import Regions, regions_of
 from compat.io.table.periods import Periods
+from compat.io.table.tally import Tally
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+@dataclass(frozen=True, eq=False)
+class CaseRows:
+    """The rows of the main file that have cases within the study."""
+
+    rows: Ints
+    """Each row's number, as an editor shows it."""
+    regions: Ints
+    periods: Ints
+    counts: Floats
+    ids: list[str] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -37,6 +50,11 @@ class RegionsOverTime(Regions):
         and for the periods' lengths, and are None if they simply follow the populations.
     weekdays : list of str
         The day of the week on which each period begins.
+    controls_by_period : scipy.sparse.csr_array or None
+        For case-control data whose controls have dates.
+    case_rows : CaseRows
+        For each row of the main file that has cases in the study: its number in ``rows``, its
+        position in ``regions`` and ``periods``, its cases in ``counts``, and its id in ``ids``.
     """
 
     calendar: Periods
@@ -44,6 +62,8 @@ class RegionsOverTime(Regions):
     cases_by_stratum: dict[tuple[str, ...], "csr_array"]
     pop_by_period: Floats | None
     ex_by_period: Floats | None
+    controls_by_period: "csr_array | None" = None
+    case_rows: CaseRows | None = None
 
     @property
     def periods(self) -> list[str]:
@@ -58,26 +78,45 @@ class RegionsOverTime(Regions):
 def read_regions_over_time(path: PathLike, options: TimeOptions) -> RegionsOverTime:
     """Read cases by region and date, for `spacetime_test`, as the command line does.
 
-    A period without a row has no cases. Populations are linear between their dates and constant
-    outside them, and a bare year means 1 July.
+    A period without a row has no cases. A population that is given for every period belongs to its
+    period. Others are linear between their dates and constant outside them, and a bare year means
+    1 July.
 
     Parameters
     ----------
     path : str or path
-        A line list, a table with a row for each region and time, or SaTScan's .cas file.
+        A line list, a table with a row for each region and time, one with a column for each date
+        or each region, or SaTScan's .cas file.
     time : str, optional
-        The column of dates, or several columns, as in year,week. A .cas file needs none.
-    period : {"day", "week", "month", "year"}, optional
-        The periods to count in; by default the shortest that the dates allow. Weeks begin on
-        Monday, or on the weekday of start.
+        The column of dates, or several columns, as in year,week. A wide table needs none.
+    period : str, optional
+        The periods to count in: day, week, month, quarter, year, or a number of them such as
+        14days; by default those that the dates stand for. Weeks begin on Monday, or on the weekday
+        of start.
     start : str, int or datetime.date, optional
         The study's first day, month or year; by default the file's first.
     end : str, int or datetime.date, optional
-        The study's last day, month or year; by default the file's last.
+        The study's last day, month or year, or today or yesterday; by default the file's last.
     drop_outside : bool
         Leave out cases before the start or after the end, which are otherwise an error.
     date_order : {"dmy", "mdy", "ymd"}, optional
         The order of day, month and year, where the dates leave it open, as 01/02/2024 does.
+    weeks : {"iso", "mmwr"}, optional
+        Weeks are ISO's, from Monday, or MMWR's epidemiological weeks, from Sunday; by default
+        ISO's, unless the heading says MMWR.
+    count_back : bool
+        Count the periods back from the study's end, so that the last one is whole.
+    last : int, optional
+        Take only this many periods, counted back from the end, and leave out earlier cases.
+    cumulative : bool
+        The counts are running totals, so a period's cases are the rise since the row before.
+    corrections : {"earlier", "zero"}, optional
+        Take a negative count, or a fall in a running total, from the latest periods before it, or
+        drop it.
+    case_id : str, optional
+        The column that identifies a case. Repeated cases get a warning.
+    use_population : bool
+        False for an analysis that needs no population, which a faulty column then cannot stop.
     **options
         The keywords of `read_regions`, such as ``join``, ``count_rows`` and ``strata``.
 
@@ -100,9 +139,11 @@ def read_regions_over_time(path: PathLike, options: TimeOptions) -> RegionsOverT
     >>> study.periods, study.cases_by_period.toarray().tolist()
     (['2024-01', '2024-02', '2024-03'], [[3.0, 0.0, 2.0], [1.0, 0.0, 0.0]])
     """
-    if options.time is None and not satscan.ending(path):
-        raise FileError("Name the column of dates, as in ", option(time="onset"), ".")
-    study = read_study(path, options)
+    return regions_over_time_of(read_study(path, options))
+
+
+def regions_over_time_of(study: Study) -> RegionsOverTime:
+    """Return the public form of an assembled study over time."""
     regions, timed = regions_of(study), study.by_period
     assert timed is not None
     calendar, pop, ex, rows = timed.calendar, timed.pop, timed.ex, timed.counted_rows
@@ -115,15 +156,45 @@ def read_regions_over_time(path: PathLike, options: TimeOptions) -> RegionsOverT
         "controls": None,
         "columns": regions.columns | {"time": cases.heading},
     }
-    layers = {
-        cases.levels[stratum]: timed.table(len(regions), rows & (timed.dated.stratum == stratum))
-        for stratum in np.flatnonzero(cases.by_stratum())
-    }
+    table = timed.table(len(regions))
+    if cases.strata == 1:
+        layers = {cases.levels[0]: table} if table.nnz else {}
+    else:
+        layers = {
+            cases.levels[stratum]: timed.table(
+                len(regions), rows & (timed.dated.stratum == stratum)
+            )
+            for stratum in np.flatnonzero(cases.by_stratum())
+        }
+    case_rows = CaseRows(
+        cases.rows, cases.region, timed.periods[rows], cases.amount, _case_ids(study, cases)
+    )
     return RegionsOverTime(
         **whole,
         calendar=calendar,
-        cases_by_period=timed.table(len(regions)),
+        cases_by_period=table,
         cases_by_stratum=layers,
         pop_by_period=pop,
         ex_by_period=ex,
+        controls_by_period=timed.controls,
+        case_rows=case_rows,
     )
+
+
+def _case_ids(study: Study, cases: Tally) -> list[str] | None:
+    """Return the id of each row's case, and warn of cases that come twice."""
+    if not isinstance(study.options, TimeOptions) or study.options.case_id is None:
+        return None
+    table = study.files[0].table
+    column = table.find(study.options.case_id)
+    positions = np.searchsorted(table.rows, cases.rows)
+    ids = table.labels(column).take(positions)
+    repeated = (np.bincount(ids.codes) > 1)[ids.codes] & ids.where(bool)
+    if repeated.any():
+        twice = ids.take(repeated).values
+        warn_of_input(
+            table.place(column, positions[repeated]),
+            f": several rows have the case {listed('id', map(repr, twice))}, and each row was "
+            "counted. If they are the same cases, delete the extra rows.",
+        )
+    return list(ids)

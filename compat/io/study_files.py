@@ -15,11 +15,13 @@ from compat.io.clean.where import Condition, conditions, rows_meeting
 from compat.io.inputs import Input, named_columns
 from compat.io.layouts import satscan
 from compat.io.opening import open_table
-from compat.io.options import ReadOptions
+from compat.io.options import ReadOptions, TimeOptions
 from compat.io.table import roles
-from compat.io.table.column_choice import COUNTS
+from compat.io.table.column_choice import COUNTS, time_names
 from compat.io.table.history import History
 from compat.io.table.table import Table
+from compat.io.table.times import Times
+from compat.io.timeline import Timeline, study_window
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,12 @@ class StudyFile:
     where: Sequence[Condition]
     chosen: dict[str, int]
     line_list: bool
+    window: Timeline | None = None
+    """The study's time, if the options bound it. Faults outside it stop nothing."""
 
     @property
     def omits_zeros(self) -> bool:
-        return self.line_list or self.table.kind in (".cas", ".ctl")
+        return self.line_list or self.table.omits_zeros or not len(self.table)
 
     @property
     def has_counts(self) -> bool:
@@ -59,20 +63,31 @@ def select(
         named_columns(options),
         count_rows=options.count_rows,
         controls=options.controls is not None,
-        strata=bool(options.stratum_columns),
+        strata=options.stratum_columns,
         polygons=options.polygons is not None,
+        needs_population=options.needs_population,
     )
     for name in (*(test.column for test in shared), *options.stratum_columns):
         if not any(table.matches(name) for table in tables):
             raise roles.no_column(tables, name)
-    files = []
+    files, may_be_empty = [], isinstance(options, TimeOptions) and options.allows_no_rows
     for position, (given, table) in enumerate(zip(inputs, tables, strict=True)):
         where = _conditions(given, table, shared, tables)
-        with given.advising():
-            kept = _filter(table, where, history)
         line_list = options.count_rows and position == 0
+        with given.advising():
+            kept = _filter(table, where, may_be_empty and line_list, history)
         files.append(StudyFile(given, table, kept, where, chosen[position], line_list))
-    return files
+    window = _window(files[0], options)
+    return [replace(file, window=window) for file in files]
+
+
+def _window(file: StudyFile, options: ReadOptions) -> Timeline | None:
+    if not isinstance(options, TimeOptions):
+        return None
+    names = time_names(file.table, options.time or "time")
+    if not all(map(file.table.matches, names)):
+        return None
+    return study_window(Times.of(file.table, list(map(file.table.find, names))), options)
 
 
 def _open(given: Input, main: Input, options: ReadOptions) -> Table:
@@ -80,6 +95,8 @@ def _open(given: Input, main: Input, options: ReadOptions) -> Table:
     file_format = replace(
         given.format, covariates=covariates or options.stratum_columns, longlat=options.longlat
     )
+    if given is main and isinstance(options, TimeOptions):
+        file_format = replace(file_format, may_be_empty=True)
     tests = [*conditions(options.where), *given.where]
     wanted = [
         *{**named_columns(options), **given.named}.values(),
@@ -103,12 +120,14 @@ def _conditions(
     return [*fitting, *given.where]
 
 
-def _filter(table: Table, where: Sequence[Condition], history: History) -> Table:
-    if not where:
+def _filter(
+    table: Table, where: Sequence[Condition], may_be_empty: bool, history: History
+) -> Table:
+    if not where or not len(table):
         return table
-    keep = np.all([rows_meeting(table, test) for test in where], axis=0)
+    keep = np.all([rows_meeting(table, test, may_be_empty) for test in where], axis=0)
     tests = list(map(str, where))
-    if not keep.any():
+    if not (keep.any() or may_be_empty):
         raise FileError(
             Place(table.source),
             f": no row meets all of {', '.join(map(repr, tests))}. To keep any of several values, "

@@ -15,22 +15,32 @@ from compat.io.aggregate.parts import Part, warn_of_cases_without_people
 from compat.io.aggregate.persontime import (
     mean_population,
 )
-from compat.io.aggregate.strata import standardise, with_shared_strata
-from compat.io.table.coded_column import group_codes
+from compat.io.aggregate.strata import require_people, standardise, with_shared_strata
+from compat.io.options import ReadOptions
+from compat.io.table.coded_column import group_codes, sum_by_code
 from compat.io.table.history import History
 from compat.io.table.tally import Tally
+from compat.io.timeline import Timeline
 
 
-def tallies_of(part: Part, strata: Sequence[str]) -> dict[str, Tally]:
+def tallies_of(part: Part, window: Timeline | None, options: ReadOptions) -> dict[str, Tally]:
     """Return the counts by role, with one numbering of strata."""
     tallies = {role: own for role, own in part.tallies.items() if role not in ("x", "y")}
-    return with_shared_strata(tallies, strata) if strata else tallies
+    if not options.stratum_columns:
+        return tallies
+    tallies = with_shared_strata(tallies, options.stratum_columns)
+    if "pop" in tallies and options.needs_population:
+        cases = tallies["cases"]
+        if window is not None and cases.time is not None:
+            cases = replace(cases, amount=cases.amount * ~window.outside(cases.times))
+        require_people(cases, tallies["pop"], options.stratum_columns)
+    return tallies
 
 
 def count_by_region(
     part: Part, tallies: dict[str, Tally], strata: Sequence[str], timed: bool, history: History
-) -> dict[str, Floats]:
-    """Return each region's cases, population and so on."""
+) -> tuple[dict[str, Floats], dict[tuple[str, ...], Floats] | None]:
+    """Return each region's cases, population and so on, and its population in each stratum."""
     size, cases = len(part.ids), tallies["cases"]
     counts = {role: tally.by_region(size) for role, tally in tallies.items()}
     people = tallies.get("pop")
@@ -60,7 +70,11 @@ def count_by_region(
             f"{cases.strata:,} strata, by {' and '.join(map(repr, strata))}."
         )
         history.add("standardised", at_risk[0].source, text, by=list(strata), strata=cases.strata)
-    return counts
+    if people is None or not strata:
+        return counts, None
+    cells = people.stratum.astype(np.int64) * size + people.region
+    table = sum_by_code(cells, people.amount, people.strata * size).reshape(people.strata, size)
+    return counts, dict(zip(people.levels, table, strict=True))
 
 
 def _mean_population(people: Tally, cases: Tally, timed: bool, history: History) -> Tally:

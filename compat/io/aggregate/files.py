@@ -1,11 +1,13 @@
 """Bring one file to its regions, by summing its rows if it has several for a region."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from compat.core.files import FileError
 from compat.core.messages import (
+    Message,
     Place,
     counted,
     option,
@@ -13,7 +15,7 @@ from compat.core.messages import (
 )
 from compat.io.aggregate.key_columns import time_columns, used_columns
 from compat.io.aggregate.parts import Part, row_part
-from compat.io.aggregate.repeats import is_constant
+from compat.io.aggregate.repeats import is_constant, is_constant_in
 from compat.io.aggregate.summing import Summing
 from compat.io.clean.where import labels_meeting
 from compat.io.inputs import named_columns
@@ -22,7 +24,10 @@ from compat.io.options import ReadOptions, TimeOptions
 from compat.io.study_files import StudyFile
 from compat.io.table.column_choice import COUNTS
 from compat.io.table.history import History
-from compat.io.table.id_columns import grouping_column
+from compat.io.table.id_columns import BY_ROW, grouping_column
+from compat.io.table.numerals import is_missing
+from compat.io.table.tally import Tally
+from compat.io.table.times import Times
 
 
 def aggregate_file(
@@ -31,8 +36,12 @@ def aggregate_file(
     options: ReadOptions,
     history: History,
     several: bool,
+    spare_id: int | None = None,
 ) -> Part:
-    """Return the regions of a file. ``several`` says whether it is to be joined to others."""
+    """Return the regions of a file. ``several`` says whether it is to be joined to others.
+
+    ``spare_id`` is the column of ids if none is named and the headings show none.
+    """
     table = file.table
     asked = options.sum or options.stratum_columns or isinstance(options, TimeOptions)
     summed = asked or file.omits_zeros or table.kind == ".pop"
@@ -40,30 +49,62 @@ def aggregate_file(
         if summed:
             _check_strata(file, options)
             used = used_columns(file, options)
-            key = table.find(id_name) if id_name else grouping_column(table, used)
+            key = table.find(id_name) if id_name else grouping_column(table, used, spare_id)
             time = time_columns(file, key, options)
-            chosen = file.chosen
-            if has_guessed_points(file, options) and not all(
-                is_constant(table.columns[chosen[axis]].codes, table.labels(key).codes)
-                for axis in "xy"
-            ):
-                warn_of_unused_points(file, "that differ within a region")
-                chosen = {role: column for role, column in chosen.items() if role in COUNTS}
-            part = Summing(table, chosen, key, time, file.line_list, options, history).part()
+            if not len(table):
+                return _empty_part(file, key, time)
+            part = Summing(_with_one_point(file, key, options), key, time, options, history).part()
         else:
-            part = row_part(table, file.chosen, id_name, options, history, several)
+            part = row_part(table, file.chosen, id_name, options, history, several, spare_id)
     if file.line_list and ("pop" in part.tallies or "ex" in part.tallies) and not several:
         warn_of_input(
             Place(table.source),
             " has only the regions that have cases, so the population of the others is missing. "
             "If there are others, join a table of all regions' populations.",
         )
-    only_cases = "cases" in part.tallies and part.tallies.keys() <= {"cases", "controls"}
+    only_cases = bool(part.tallies) and part.tallies.keys() <= {"cases", "controls"}
     return replace(
         part,
         omits_zeros=part.omits_zeros or (options.absent_as_zero and only_cases),
         left_out=part.left_out + _filtered_regions(file, part),
     )
+
+
+def _empty_part(file: StudyFile, key: int, time: Sequence[int]) -> Part:
+    """Return the part of a file of cases that has no rows."""
+    table, none = file.table, np.zeros(0, np.int32)
+    times = Times.of(table, time)
+    cases = Tally(table.source, none, np.zeros(0), none, none, [], times.cells, times.heading)
+    headings = {role: table.names[i] for role, i in file.chosen.items() if role == "cases"}
+    return Part(
+        table, [], table.names[key], {"cases": cases}, headings, none, 0, table.source, True
+    )
+
+
+def _with_one_point(file: StudyFile, key: int, options: ReadOptions) -> StudyFile:
+    """Fill in a region's blank coordinates from its other rows. Drop guessed ones that differ."""
+    table = file.table
+    region = table.labels(key).codes
+    axes = [file.chosen[axis] for axis in "xy" if axis in file.chosen]
+    if all(is_constant_in(table, column, key, region) for column in axes):
+        return file
+    columns = list(table.columns)
+    for column in axes:
+        cells = columns[column]
+        filled = np.flatnonzero(~cells.where(is_missing))
+        source = np.arange(len(table))
+        known = np.full(int(region.max()) + 1, -1)
+        known[region[filled]] = filled
+        blank = np.setdiff1d(source, filled, assume_unique=True)
+        source[blank] = np.where(known[region[blank]] < 0, blank, known[region[blank]])
+        columns[column] = cells.take(source)
+    table = replace(table, columns=columns)
+    if has_guessed_points(file, options) and not all(
+        is_constant_in(table, column, key, region) for column in axes
+    ):
+        warn_of_unused_points(file, "that differ within a region")
+        return replace(file, chosen={role: i for role, i in file.chosen.items() if role in COUNTS})
+    return replace(file, table=table)
 
 
 def has_guessed_points(file: StudyFile, options: ReadOptions) -> bool:
@@ -78,6 +119,9 @@ def warn_of_unused_points(file: StudyFile, why: str) -> None:
         Place(file.table.source),
         f" has coordinates {why}, so they are not used. For a method that needs them, join a "
         "table of all regions' points.",
+        Message(" To put each case at its own point, give ", option(id=BY_ROW), ".")
+        if file.line_list
+        else "",
     )
 
 

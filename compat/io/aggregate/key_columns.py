@@ -8,23 +8,21 @@ from compat.core.messages import (
     listed,
     option,
 )
-from compat.io.aggregate.persontime import (
-    unit_in,
-)
 from compat.io.aggregate.repeats import is_constant
 from compat.io.inputs import named_columns
 from compat.io.layouts import satscan
-from compat.io.options import ReadOptions
+from compat.io.options import ReadOptions, TimeOptions
 from compat.io.study_files import StudyFile
 from compat.io.table import roles
 from compat.io.table.coded_column import group_codes
-from compat.io.table.column_choice import names_in
+from compat.io.table.column_choice import time_names
 from compat.io.table.id_columns import (
     TIME,
     is_row_numbering,
     place_columns,
 )
 from compat.io.table.table import ROW_NAMES, Table
+from compat.io.table.times import unit_in
 
 
 def own_id(file: StudyFile, options: ReadOptions) -> str | None:
@@ -39,7 +37,9 @@ def own_id(file: StudyFile, options: ReadOptions) -> str | None:
 
 def used_columns(file: StudyFile, options: ReadOptions) -> list[int]:
     """Return the columns that have another role, and so cannot hold the ids."""
-    names = [*options.stratum_columns, *_time_names(file.table, named_columns(options).get("time"))]
+    names = [*options.stratum_columns, *time_names(file.table, named_columns(options).get("time"))]
+    if isinstance(options, TimeOptions) and options.case_id not in (None, options.id):
+        names.append(str(options.case_id))
     used = [*file.chosen.values(), *(i for name in names for i in file.table.matches(name))]
     if file.line_list and len(file.whole.names) > 1:
         # A column that numbers the cases 1, 2, 3 must not be taken for the regions' ids.
@@ -85,7 +85,7 @@ def time_columns(file: StudyFile, key: int, options: ReadOptions) -> list[int]:
     """Return the columns that date the rows of a file, if it has any."""
     table = file.table
     if "time" in file.given.named:
-        return list(map(table.find, _time_names(table, file.given.named["time"])))
+        return list(map(table.find, time_names(table, file.given.named["time"])))
     if not file.has_counts:
         return []
     if table.kind in satscan.LAYOUTS and len(table.names) > 2:
@@ -93,7 +93,7 @@ def time_columns(file: StudyFile, key: int, options: ReadOptions) -> list[int]:
         strata = (i for name in options.stratum_columns for i in table.matches(name))
         if column not in (*file.chosen.values(), *strata):
             return [column]
-    names = _time_names(table, named_columns(options).get("time"))
+    names = time_names(table, named_columns(options).get("time"))
     if all(map(table.matches, names)) or file.line_list or "cases" in file.chosen:
         return list(map(table.find, names))
     return _guessed_time_columns(table, key, options)
@@ -115,7 +115,12 @@ def _guessed_time_columns(table: Table, key: int, options: ReadOptions) -> list[
     }
     combined = [
         [by_unit[unit] for unit in units]
-        for units in (("year", "month"), ("year", "week"), ("year", "month", "day"))
+        for units in (
+            ("year", "month"),
+            ("year", "week"),
+            ("year", "quarter"),
+            ("year", "month", "day"),
+        )
         if by_unit.keys() >= set(units)
     ]
     for columns in (*combined, *([i] for i in varying)):
@@ -131,7 +136,3 @@ def _guessed_time_columns(table: Table, key: int, options: ReadOptions) -> list[
         option(time="year,month"),
         ". Rows of one date are added up.",
     )
-
-
-def _time_names(table: Table, time: str | None) -> Sequence[str]:
-    return [time] if time in table.names else names_in("time", time)

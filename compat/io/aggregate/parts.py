@@ -37,11 +37,18 @@ class Part:
     omits_zeros: bool = False
     """Whether a region that is not here simply has no cases."""
     left_out: list[str] = field(default_factory=list)
+    unused: frozenset[str] = frozenset()
+    """The regions whose rows all lie outside the study, which other files need not know."""
 
     def arrange(self, rows: Ints, ids: list[str]) -> "Part":
         """Return these rows, under these ids. A row of -1 is a region without cases."""
         if np.array_equal(rows, np.arange(len(self.ids))):
             return replace(self, ids=ids)
+        if not self.ids:
+            blank = replace(
+                self.table, names=[], columns=[], aliases=(), rows=0 * rows, shapes=None
+            )
+            return replace(self, table=blank, ids=ids, ranks=np.arange(len(ids)))
         new = np.full(len(self.ids), -1)
         new[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
         table = self.table.subset(rows)
@@ -77,20 +84,24 @@ def row_part(
     options: ReadOptions,
     history: History,
     joined: bool,
+    spare_id: int | None = None,
 ) -> Part:
-    """Return the part of a table that has one row for each region."""
+    """Return the part of a table that has one row for each region.
+
+    ``spare_id`` is the column of ids if none is named and the headings show none.
+    """
     named = table.matches(id_name)[:1] if id_name else []
     amounts = amounts_in(table, [chosen[role] for role in COUNTS if role in chosen])
     table = table.subset(
         region_rows(table, amounts, next(iter(named), None), options.totals, history)
     )
-    values, complete = numbers_of(table, chosen, options, history)
+    values, complete = read_numbers(table, chosen, options, history)
     if named and options.drop_incomplete:
         complete &= ~table.labels(named[0]).where(lambda label: not label)
     if not complete.any():
         raise FileError(Place(table.source), " has no row with all of its values.")
     found, ranks = table.subset(complete), np.flatnonzero(complete)
-    key = id_column(found, id_name, list(chosen.values()))
+    key = id_column(found, id_name, list(chosen.values()), spare_id)
     ids = [str(rank) for rank in ranks + 1] if key is None else distinct_ids(found, key, joined)
     left_out = [] if key is None else list(table.labels(key).take(~complete))
     if not complete.all():
@@ -110,18 +121,6 @@ def row_part(
         table.source,
         left_out=left_out,
     )
-
-
-def numbers_of(
-    table: Table, chosen: Mapping[str, int], options: ReadOptions, history: History
-) -> tuple[dict[str, Floats], Bools]:
-    """Return the numbers for each role, and which rows have them all."""
-    values, complete = read_numbers(
-        table, chosen, options.suppressed, options.drop_incomplete, history
-    )
-    if options.floor_cases and "cases" in values:
-        values["cases"] = np.floor(values["cases"])
-    return values, complete
 
 
 def record_incomplete(source: str, rows: Ints, ids: list[str], history: History) -> None:

@@ -2,63 +2,31 @@
 
 from dataclasses import replace
 from datetime import date
-from typing import Any
 
 import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
 from compat.core.files import FileError
-from compat.core.messages import Place
-from compat.io.table import numerals
-from compat.io.table.dates import DateError, DateOrder, Dates, read_dates
-from compat.io.table.table import as_text
+from compat.io.table.dates import Dates
 from compat.io.table.tally import Tally
+from compat.io.table.times import is_undated
 
 _CELLS_AT_ONCE = 2_000_000
 
 
-def dates_of(tally: Tally, *arguments: Any, **keywords: Any) -> Dates:
-    """Return ``read_dates`` of a tally's distinct times. An error names the rows."""
-    assert tally.time is not None
-    cells = tally.time.values
-    try:
-        if absent := [i for i, cell in enumerate(cells) if is_undated(cell)]:
-            raise DateError("the date is missing. Fill it in, or delete the row.", absent)
-        return read_dates(
-            [_join_date_parts(cell, tally.heading) for cell in cells], *arguments, **keywords
-        )
-    except DateError as error:
-        raise FileError(
-            place(tally, np.isin(tally.time.codes, error.cells)), ": ", error.args[0]
-        ) from None
-
-
-def is_undated(cell: object) -> bool:
-    """Return whether a time, which may come from several columns, is missing."""
-    return any(map(numerals.is_missing, cell if isinstance(cell, tuple) else [cell]))
-
-
-def place(tally: Tally, rows: Ints | Bools | list[int]) -> Place:
-    """Return where some of a tally's times are, to begin a message."""
-    return Place(tally.source, tally.rows[rows].tolist(), tally.heading)
-
-
-def census_days(pop: Tally, near: Dates | None, order: DateOrder | None = None) -> Ints:
+def census_days(pop: Tally, dates: Dates, near: Dates | None) -> Ints:
     """Return the day of each row's count: 1 July for a bare year, and else its time's middle."""
-    if pop.time is None or len(pop.time.values) == 1:
-        return np.zeros(len(pop.rows), dtype=int)
-    weekly = near is not None and near.precisions == {"week"}
-    dates = dates_of(pop, order, near=near, unit="week" if weekly else None if near else "year")
     if near is not None and near.are_numbers != dates.are_numbers:
         raise FileError(
-            place(pop, [0]),
+            pop.times.place(np.arange(1)),
             ": the times of the population and those of the cases must both be dates, or both be "
             "numbers. Write them alike.",
         )
     middles = (dates.first + dates.last) // 2
-    for i in np.flatnonzero(dates.last - dates.first >= 364):
-        middles[i] = date.fromordinal(dates.first[i]).replace(month=7).toordinal()
-    return middles[pop.time.codes]
+    for i in np.flatnonzero(np.isin(dates.last - dates.first, (364, 365))):
+        if (start := date.fromordinal(dates.first[i])).month == 1:
+            middles[i] = start.replace(month=7).toordinal()
+    return middles[pop.times.cells.codes]
 
 
 def person_days(group: Ints, days: Ints, people: Floats, groups: int, edges: Ints) -> Floats:
@@ -78,7 +46,7 @@ def person_days(group: Ints, days: Ints, people: Floats, groups: int, edges: Int
         counts = np.bincount(cells, people[rows], shape[0] * shape[1]).reshape(shape)
         known = np.bincount(cells, minlength=counts.size).reshape(shape) > 0
         total[first : first + step] = (
-            _interpolate_gaps(counts.astype(float), known, censuses) @ weights
+            interpolate_gaps(counts.astype(float), known, censuses) @ weights
         )
     return total
 
@@ -90,8 +58,9 @@ def mean_population(pop: Tally, cases: Tally) -> Tally:
     from the first census to the last.
     """
     timed = cases.time is not None and not any(map(is_undated, cases.time.values))
-    dates = dates_of(cases, widen=True, unit=unit_in(cases.heading)) if timed else None
-    days = census_days(pop, dates)
+    dates = cases.times.read(widen=True, unit=cases.times.unit) if timed else None
+    unit = "year" if dates is None else "week" if dates.precisions == {"week"} else None
+    days = census_days(pop, pop.times.read(near=dates, unit=unit), dates)
     first, last = (dates.first.min(), dates.last.max()) if dates else (days.min(), days.max())
     cells = pop.region.astype(np.int64) * pop.strata + pop.stratum
     _, firsts, group = np.unique(cells, return_index=True, return_inverse=True)
@@ -99,25 +68,6 @@ def mean_population(pop: Tally, cases: Tally) -> Tally:
     return replace(
         pop.subset(firsts), amount=total[:, 0] / (last + 1 - first), time=None, heading=None
     )
-
-
-def unit_in(heading: str | None) -> str | None:
-    """Return the shortest unit of time that a heading names."""
-    words = {
-        "day": ("day",),
-        "week": ("week", "woche", "sem"),
-        "month": ("month",),
-        "year": ("year",),
-    }
-    text = (heading or "").lower()
-    return next((unit for unit, names in words.items() if any(n in text for n in names)), None)
-
-
-def _join_date_parts(cell: object, heading: str | None) -> object:
-    """Return the cells of several columns, such as year and week, as one date."""
-    if not isinstance(cell, tuple):
-        return cell
-    return ("-W" if unit_in(heading) == "week" else "-").join(map(as_text, cell)).replace("WW", "W")
 
 
 def _weights(censuses: Ints, edges: Ints) -> Floats:
@@ -132,7 +82,7 @@ def _weights(censuses: Ints, edges: Ints) -> Floats:
     return weights[:-1]
 
 
-def _interpolate_gaps(counts: Floats, known: Bools, censuses: Ints) -> Floats:
+def interpolate_gaps(counts: Floats, known: Bools, censuses: Ints) -> Floats:
     """Interpolate each row's unknown counts from its known ones."""
     for row in np.flatnonzero(known.any(axis=1) & ~known.all(axis=1)):
         counts[row] = np.interp(censuses, censuses[known[row]], counts[row, known[row]])

@@ -1,5 +1,6 @@
 """Keep a sum over a region's rows from counting people or cases twice, or from missing some."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from itertools import permutations
@@ -27,6 +28,15 @@ def is_constant(codes: Ints | Floats, group: Ints) -> bool:
     return bool((last[group] == codes).all())
 
 
+def is_constant_in(table: Table, column: int, key: int, region: Ints) -> bool:
+    """Return whether a column has one value in each region. ``key`` is the column of ids."""
+    run = math.gcd(table.columns[column].run, table.columns[key].run)
+    cells = table.columns[column]
+    return is_constant(
+        (cells.take(slice(None, None, run)) if run > 1 else cells).codes, region[::run]
+    )
+
+
 def sample_rows(group: Ints) -> Ints:
     """Return all rows of a short table, or those of the first groups in a long one."""
     groups = max(3, (int(group.max()) + 1) * _SAMPLE_ROWS // len(group))
@@ -34,16 +44,18 @@ def sample_rows(group: Ints) -> Ints:
 
 
 def varying_columns(
-    table: Table, region: Ints, used: Collection[int]
+    table: Table, key: int, region: Ints, used: Collection[int]
 ) -> tuple[list[int], list[int]]:
     """Return the columns that vary within a region, and those of them that have few values."""
     rows = sample_rows(region)
     varying, dimensions = [], []
     for column, cells in enumerate(table.columns):
-        if column in used:
+        if column in (key, *used):
             continue
         sample = cells.take(rows)
-        if not is_constant(sample.codes, region[rows]) or not is_constant(cells.codes, region):
+        if not is_constant(sample.codes, region[rows]) or not is_constant_in(
+            table, column, key, region
+        ):
             varying.append(column)
             dimensions += [column] * (len(sample.values) <= _MOST_LEVELS)
     return varying, dimensions

@@ -33,8 +33,6 @@ def with_shared_strata(tallies: dict[str, Tally], names: Sequence[str]) -> dict[
         role: own if own.levels == all_levels else replace(own, levels=all_levels)
         for role, own in shared.items()
     }
-    if "pop" in shared:
-        _require_people(shared["cases"], shared["pop"], names)
     return shared
 
 
@@ -76,7 +74,8 @@ def _floor(end: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(np.floor(end).tolist())
 
 
-def _require_people(cases: Tally, pop: Tally, names: Sequence[str]) -> None:
+def require_people(cases: Tally, pop: Tally, names: Sequence[str]) -> None:
+    """Refuse cases in a stratum where nobody lives, and warn of those where a region has nobody."""
     people = pop.by_stratum()
     if len(empty := np.flatnonzero((cases.by_stratum() > 0) & (people == 0))):
         level = cases.levels[empty[0]]

@@ -32,3 +32,4 @@ class Study:
     by_period: ByPeriod | None
     """None for a study in space alone."""
     history: History
+    pop_by_stratum: dict[tuple[str, ...], Floats] | None

@@ -1,7 +1,7 @@
 """Bring a table with several rows for a region, or with one for each case, to its regions."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,23 +10,27 @@ from compat.core.arrays import Array, Bools, Floats, Ints
 from compat.core.files import FileError
 from compat.core.messages import Message, Place, counted, listed, option
 from compat.io.aggregate import repeats
-from compat.io.aggregate.parts import Part, numbers_of, record_incomplete
+from compat.io.aggregate.new_cases import as_new_cases
+from compat.io.aggregate.parts import Part, record_incomplete
+from compat.io.clean.numbers import faulty_rows, read_numbers
 from compat.io.clean.totals import amounts_in, region_rows, stratum_rows
-from compat.io.options import ReadOptions
+from compat.io.options import ReadOptions, TimeOptions
+from compat.io.study_files import StudyFile
 from compat.io.table import numerals
 from compat.io.table.coded_column import (
     Column,
     combine_codes,
     first_rows,
-    group_codes,
     merge_equal,
     sum_by_code,
+    tuple_column,
 )
 from compat.io.table.column_choice import COUNTS
 from compat.io.table.history import Action, History
 from compat.io.table.id_spellings import plain_id
 from compat.io.table.table import Table
 from compat.io.table.tally import Tally
+from compat.io.table.times import Times
 
 _ROUNDED_CODE = re.compile(r"\d[.,]\d{1,6}E\+1\d")
 
@@ -34,30 +38,29 @@ _ROUNDED_CODE = re.compile(r"\d[.,]\d{1,6}E\+1\d")
 class Summing:
     """The rows of one file, which each step narrows down.
 
-    ``key`` is the column of ids, ``chosen`` has the column of each role, and ``time`` those, if
-    any, that date a row.
+    ``key`` is the column of ids, and ``time`` has the columns, if any, that date a row.
     """
 
     def __init__(
         self,
-        table: Table,
-        chosen: Mapping[str, int],
+        file: StudyFile,
         key: int,
         time: Sequence[int],
-        line_list: bool,
         options: ReadOptions,
         history: History,
     ) -> None:
-        self.table, self.chosen, self.key, self.time = table, chosen, key, time
-        self.line_list, self.options, self.history = line_list, options, history
-        self.omits_zeros = line_list or table.kind in (".cas", ".ctl")
-        self.counts = [chosen[role] for role in COUNTS if role in chosen]
-        self.strata = (
-            list(map(table.find, options.stratum_columns)) if self.counts or line_list else []
+        self.table, self.chosen, self.key, self.time = file.table, file.chosen, key, time
+        self.line_list, self.omits_zeros, self.window = (
+            file.line_list,
+            file.omits_zeros,
+            file.window,
         )
+        self.options, self.history = options, history
+        self.counts = [self.chosen[role] for role in COUNTS if role in self.chosen]
+        self.strata = list(map(self.table.find, options.stratum_columns if file.has_counts else ()))
         self.ids = self._group_ids()
         self.varying, self.dimensions = repeats.varying_columns(
-            table, self.ids.codes, [key, *chosen.values()]
+            self.table, key, self.ids.codes, list(self.chosen.values())
         )
 
     def part(self) -> Part:
@@ -67,8 +70,11 @@ class Summing:
             repeats.warn_of_double_counts(self.table, self.key, self.dimensions)
         else:
             self._drop_named_total()
+        unused = self._drop_faults_outside()
         self._drop_unplaced()
-        values, complete = numbers_of(self.table, self.chosen, self.options, self.history)
+        values, complete = read_numbers(
+            self.table, self.chosen, self.options, self.history, self.ids.codes
+        )
         size, left_out = len(self.ids.values), self.ids.take(~complete).values
         ranks = np.flatnonzero(np.bincount(self.ids.codes[~complete], minlength=size) == 0)
         if left_out:
@@ -79,6 +85,8 @@ class Summing:
             values = {role: amount[whole] for role, amount in values.items()}
         if self.line_list:
             values["cases"] = np.ones(len(self.table))
+        elif "cases" in values and self.time and isinstance(self.options, TimeOptions):
+            values["cases"] = self._new_cases(values["cases"], self.options)
         tallies = self._tallies(values)
         table, by = self.table, self.table.names[self.key]
         if self.line_list or len(ranks) < len(table):
@@ -97,6 +105,7 @@ class Summing:
             table.source,
             self.omits_zeros and tallies.keys() <= {"cases", "controls"},
             left_out,
+            unused,
         )
 
     def _group_ids(self) -> Column:
@@ -112,7 +121,7 @@ class Summing:
             )
         spelled: dict[str, str] = {}
         same = [spelled.setdefault(plain_id(label), label) for label in ids.values]
-        if len(spelled) == len(same):
+        if len(spelled) == len(same) or self.table.exact_ids:
             return ids
         pairs = {own: first for own, first in zip(ids.values, same, strict=True) if own != first}
         text = f"took {listed('id', (f'{own!r} for {first!r}' for own, first in pairs.items()))}."
@@ -159,14 +168,50 @@ class Summing:
         if not (real := region_rows(regions, {}, 0, self.options.totals, self.history)).all():
             self._keep(real[self.ids.codes])
 
+    def _drop_faults_outside(self) -> frozenset[str]:
+        """Drop the faulty rows outside the study. Return the regions that have no row within it."""
+        options, table = self.options, self.table
+        if self.window is None or not self.time or not isinstance(options, TimeOptions):
+            return frozenset()
+        # Running totals need the total just before the study.
+        outside = self.window.outside(Times.of(table, self.time), margin=options.cumulative)
+        if not options.drops_outside and (self.line_list or "cases" in self.chosen):
+            # Cases outside the study are an error, which a later stage raises.
+            outside &= not self.line_list and ~(
+                table.numbers(self.chosen["cases"], counts=True) > 0
+            )
+        if not outside.any():
+            return frozenset()
+        has_rows = np.bincount(self.ids.codes[~outside], minlength=len(self.ids.values)) > 0
+        unused = frozenset(self.ids.values[i] for i in np.flatnonzero(~has_rows).tolist())
+        faulty = faulty_rows(table, self.chosen, options)
+        for column in (self.key, *self.strata):
+            faulty |= self._lacks_label(column)
+        if (faulty := faulty & outside).any():
+            rows = int(faulty.sum())
+            text = f"left out {counted(rows, 'incomplete row')} outside the study."
+            self.history.add("filtered", table.source, text, rows=rows)
+            self._keep(~faulty)
+        return unused
+
+    def _lacks_label(self, column: int) -> Bools:
+        # As an id, NA may be a country's code.
+        is_blank = numerals.is_missing if column in self.strata else "".__eq__
+        return self.table.labels(column).where(is_blank)
+
+    def _new_cases(self, counts: Floats, options: TimeOptions) -> Floats:
+        table = self.table
+        series = combine_codes(self.ids.codes, *(table.columns[i].codes for i in self.strata))
+        others = [i for i in self.varying if i not in (*self.strata, *self.time)]
+        times, column = Times.of(table, self.time), self.chosen["cases"]
+        return as_new_cases(
+            table, column, counts, series, others, times, self.window, options, self.history
+        )
+
     def _drop_unplaced(self) -> None:
         """Refuse or drop the rows that do not say which region or stratum they belong to."""
         for column in (self.key, *self.strata):
-            table = self.table
-            # As an id, NA may be a country's code.
-            blank = table.labels(column).where(
-                numerals.is_missing if column in self.strata else "".__eq__
-            )
+            table, blank = self.table, self._lacks_label(column)
             if not blank.any():
                 continue
             if not self.options.drop_incomplete or blank.all():
@@ -186,11 +231,8 @@ class Summing:
 
     def _tallies(self, values: dict[str, Floats]) -> dict[str, Tally]:
         table, region = self.table, self.ids.codes
-        strata = _tuple_column([table.labels(i) for i in self.strata], len(table))
-        times = table.columns[self.time[0]] if self.time else None
-        if len(self.time) > 1:
-            times = _tuple_column([table.columns[i] for i in self.time], len(table))
-        heading = ",".join(table.names[i] for i in self.time) or None
+        strata = tuple_column([table.labels(i) for i in self.strata], len(table))
+        times = Times.of(table, self.time) if self.time else None
         tallies = {}
         for role, amount in values.items():
             tally = Tally(
@@ -200,11 +242,13 @@ class Summing:
                 region,
                 strata.codes,
                 strata.values,
-                times,
-                heading,
+                None if times is None else times.cells,
+                None if times is None else times.heading,
             )
             if role in ("x", "y") or (role in ("pop", "ex") and self.line_list):
                 tally = self._once_for_each_region(role, tally)
+            elif role != "cases" and self._is_one_for_each_region(role):
+                tally = replace(tally.subset(first_rows(region)), time=None, heading=None)
             elif role in ("pop", "ex") and len(self.ids.values) < len(table):
                 # Expected counts should add up to about the cases. If they do, equal values are
                 # not one value repeated, so every row counts.
@@ -212,6 +256,11 @@ class Summing:
                 tally = self._without_repeats(role, tally, add or table.kind == ".pop")
             tallies[role] = tally
         return tallies
+
+    def _is_one_for_each_region(self, role: str) -> bool:
+        """Return whether a column of a wide table, with a row for each region, has no dates."""
+        run = self.table.columns[self.chosen[role]].run
+        return run > 1 and run * len(self.ids.values) == len(self.table)
 
     def _once_for_each_region(self, role: str, tally: Tally) -> Tally:
         firsts, what = first_rows(tally.region), "coordinates" if role in "xy" else "populations"
@@ -221,7 +270,10 @@ class Summing:
                 " has no row for a stratum without cases. Join a table of each region's "
                 "population by stratum.",
             )
-        if (differing := tally.amount != tally.amount[firsts][tally.region]).any():
+        differing = np.zeros(0, dtype=bool)
+        if not self._is_one_for_each_region(role):
+            differing = tally.amount != tally.amount[firsts][tally.region]
+        if differing.any():
             row = int(differing.argmax())
             place = self.table.place(self.chosen[role], [firsts[tally.region[row]], row])
             raise FileError(
@@ -268,16 +320,6 @@ class Summing:
             aliases=tuple(table.aliases[i] for i in kept if table.aliases),
             shapes=None if table.shapes is None else _dissolve(table, self.ids),
         )
-
-
-def _tuple_column(columns: list[Column], rows: int) -> Column:
-    """Return the column of each row's tuple of cells."""
-    if not columns:
-        return Column.from_ordered_codes([()], np.zeros(rows, np.int32))
-    codes, firsts = group_codes(*(own.codes for own in columns))
-    return Column.from_ordered_codes(
-        list(zip(*(own.take(firsts) for own in columns), strict=True)), codes
-    )
 
 
 def _dissolve(table: Table, ids: Column) -> Array:

@@ -7,9 +7,6 @@ from compat.core.messages import (
     option,
     warn_of_input,
 )
-from compat.io.aggregate.persontime import (
-    place,
-)
 from compat.io.aggregate.study import Study
 from compat.io.options import TimeOptions
 from compat.io.table.periods import Periods
@@ -38,7 +35,7 @@ def _warn_of_stray_dates(
         bound, edge = ("end", before + 1) if are_late else ("start", after)
         day = calendar.spelled(calendar.edges[edge] - are_late)
         warn_of_input(
-            place(cases, (index >= after) == are_late),
+            cases.times.place((index >= after) == are_late),
             f": {after - before - 1:,} of the study's {len(calendar):,} periods lie empty between "
             "these dates and the rest, which can make a cluster of any time with cases. Correct "
             "the dates, or give ",

@@ -50,13 +50,13 @@ def conditions(where: Where | None) -> list[Condition]:
     return found
 
 
-def rows_meeting(table: Table, condition: Condition) -> Bools:
-    """Return which rows meet a condition. Refuse one that no row meets."""
+def rows_meeting(table: Table, condition: Condition, may_be_none: bool = False) -> Bools:
+    """Return which rows meet a condition. Refuse one that no row meets, unless that may be."""
     column = table.find(condition.column)
     labels = table.labels(column)
     met, doubts = labels_meeting(labels.values, condition)
     held = Place(table.source, column=table.names[column])
-    if not met.any():
+    if not (met.any() or may_be_none):
         raise FileError(
             held,
             f": no row meets {str(condition)!r}. It has the "

@@ -75,10 +75,12 @@ def _separator(text: str) -> str:
     def fit(separator: str) -> float:
         rows: list[list[str]] = []
         with suppress(csv.Error):
-            rows.extend(islice(_reader(text[:_SAMPLE_CHARACTERS], separator), _SAMPLE_ROWS))
+            rows.extend(islice(_reader(text, separator), _SAMPLE_ROWS))
         cut = [row for row in rows if len(row) > 1]
         alike = max(Counter(map(len, cut)).values(), default=0)
-        numeric = sum(sum(numerals.is_number(c.strip()) for c in row) / len(row) for row in cut)
+        numeric = sum(
+            sum(numerals.is_number(c.strip()) for c in row[:50]) / len(row[:50]) for row in cut
+        )
         # Decimal commas cut rows evenly too, but leave the true separator in the header.
         headed = bool(cut) and not any(numerals.is_number(cell.strip()) for cell in cut[0])
         return alike + numeric + headed * len(rows) / 2

@@ -6,7 +6,8 @@ string of every cell, most of which a study never uses.
 
 import csv
 import io
-from functools import partial
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,10 +19,13 @@ from compat.io.table.coded_column import Coded, Column, chunks, encode_keys, loo
 _NEWLINE, _RETURN, _QUOTE, _SPACE = b'\n\r" '
 _CHUNK_BYTES = 1 << 17
 _BLOCK_ROWS = 1 << 18
-_SHOWN_ROWS = 1000
+_SHOWN_ROWS, _SHOWN_CELLS, _LEAST_SHOWN_ROWS = 1000, 10_000, 5
 _LOW_BYTES = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
 _MIXERS = np.array([0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)  # SplitMix64's.
 _PLAIN = b"0123456789.-\0"
+
+_Spans: TypeAlias = Callable[[Ints | slice], tuple[Ints, Ints]]
+"""Gives where some of the cells that are being read start, and their lengths."""
 
 
 class Records:
@@ -51,7 +55,9 @@ class Records:
         if len(self._broken):
             odd |= np.isin(rows, np.searchsorted(self._edges[self._first_cells], self._broken) - 1)
         # The ordinary rows must stay the majority.
-        odd[: _SHOWN_ROWS + 2 * np.count_nonzero(odd)] = odd[-_SHOWN_ROWS:] = True
+        width = int(widths.max(initial=1))
+        shown = min(_SHOWN_ROWS, max(_LEAST_SHOWN_ROWS, _SHOWN_CELLS // width))
+        odd[: shown + 2 * np.count_nonzero(odd)] = odd[-shown:] = True
         return rows[odd]
 
     def text(self, row: int) -> str:
@@ -61,7 +67,7 @@ class Records:
 
     def column(self, position: int, rows: Ints) -> Column:
         """Return the cells at one position in some rows."""
-        return Column(partial(self._read, position), rows)
+        return Column(_ColumnReader(self, position), rows)
 
     def _scan(self, source: str) -> tuple[Ints, Ints, Ints]:
         """Return the places between cells, each row's first cell, and the quoted line breaks."""
@@ -109,11 +115,26 @@ class Records:
                 inside, closed = not inside, place
         return counts
 
-    def _read(self, position: int, rows: Ints) -> Coded:
-        codes, firsts = self._encode_cells(position, rows)
+    def read_column(self, position: int, rows: Ints) -> Coded:
+        """Return the cells at one position in some rows."""
+        return self._read(lambda own: self._spans(position, rows[own]), len(rows))
+
+    def read_block(self, positions: Ints, rows: Ints) -> Coded:
+        """Return the cells at several positions in some rows, row after row."""
+        cells = (self._first_cells[rows, None] + positions.astype(np.int32)).ravel()
+        starts = look_up(self._edges, cells) + np.int32(1)
+        lengths = look_up(self._edges[1:], cells) - starts
+        if self._widths[rows].min() <= positions.max():
+            lengths[(self._widths[rows, None] <= positions).ravel()] = 0
+        if self._has_returns:
+            lengths -= (lengths > 0) & (look_up(self._bytes, starts + lengths - 1) == _RETURN)
+        return self._read(lambda own: (starts[own].astype(np.intp), lengths[own]), len(cells))
+
+    def _read(self, spans_of: _Spans, size: int) -> Coded:
+        codes, firsts = self._encode_cells(spans_of, size)
         texts, plain = [], True
         for chunk in chunks(len(firsts)):
-            starts, lengths = self._spans(position, rows[firsts[chunk]])
+            starts, lengths = spans_of(firsts[chunk])
             spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
             joined = b"\0".join([self._content[start:stop] for start, stop in spans])
             plain = plain and not joined.translate(None, _PLAIN)
@@ -122,15 +143,18 @@ class Records:
             return [text or None for text in texts], codes
         return merge_equal(map(self._unquote, texts), codes)
 
-    def _encode_cells(self, position: int, rows: Ints) -> tuple[Ints, Ints]:
+    def _encode_cells(self, spans_of: _Spans, size: int) -> tuple[Ints, Ints]:
         """Number the distinct cells in each block of rows, and then those of all blocks."""
-        codes, found = np.empty(len(rows), np.int32), 0
+        codes, found = np.empty(size, np.int32), 0
         distinct: list[Ints] = [np.zeros(0, np.int64)]
         places: list[Ints] = [np.zeros(0, np.intp)]
-        for start in range(0, len(rows), _BLOCK_ROWS):
-            block = rows[start : start + _BLOCK_ROWS]
+        for start in range(0, size, _BLOCK_ROWS):
+            pieces = chunks(min(_BLOCK_ROWS, size - start))
             keys = np.concatenate(
-                [self._keys(*self._spans(position, block[own])) for own in chunks(len(block))]
+                [
+                    self._keys(*spans_of(slice(start + own.start, start + own.stop)))
+                    for own in pieces
+                ]
             )
             local, firsts = encode_keys(keys)
             np.add(local, found, out=codes[start : start + _BLOCK_ROWS])
@@ -138,7 +162,7 @@ class Records:
             places.append(firsts + start)
             found += len(firsts)
         overall, firsts = encode_keys(np.concatenate(distinct))
-        for chunk in chunks(len(rows)):
+        for chunk in chunks(size):
             codes[chunk] = overall.take(codes[chunk], mode="clip")
         return codes, np.concatenate(places)[firsts]
 
@@ -194,6 +218,22 @@ class Records:
             lines = io.StringIO(text, newline=None)
             text = next(csv.reader(lines, delimiter=self._separator, skipinitialspace=True))[0]
         return trim_cell(text)
+
+
+class _ColumnReader(NamedTuple):
+    """Reads one column on demand, or many columns of one file in one pass."""
+
+    records: Records
+    position: int
+
+    def __call__(self, rows: Ints) -> Coded:
+        return self.records.read_column(self.position, rows)
+
+    def read_together(self, readers: Sequence[object], rows: Ints) -> Coded | None:
+        ours = [own for own in readers if isinstance(own, _ColumnReader)]
+        if len(ours) < len(readers) or not len(rows):
+            return None
+        return self.records.read_block(np.array([own.position for own in ours]), rows)
 
 
 def _tidy(content: bytes, separator: str) -> bytes:

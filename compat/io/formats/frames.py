@@ -37,7 +37,7 @@ def geopandas() -> Any:
 
 
 def statistical_table(
-    file: Path, content: bytes, encoding: str | None
+    file: Path, content: bytes, encoding: str | None, may_be_empty: bool
 ) -> Callable[[], Table] | None:
     """Return the function that reads a file, if it is in one of these formats."""
     if content.startswith(b"PAR1"):
@@ -54,7 +54,7 @@ def statistical_table(
     def table() -> Table:
         with reading(file.name, kind), warnings.catch_warnings(action="ignore"):
             frame = read(file.name, io.BytesIO(content))
-        if frame.empty:
+        if frame.empty and not may_be_empty:
             raise FileError(Place(file.name), " has no rows.")
         found = frame_table(file.name, frame)
         return decode_table(found, encoding) if read is _sas else found

@@ -28,6 +28,8 @@ class Header:
     row: int | None = None
     names: Callable[[str, int], list[str]] | None = None
     """For a file without one: the names, given the file and its number of columns."""
+    may_stand_alone: bool = False
+    """Whether a header with no rows below it is a table."""
 
 
 class _Row(NamedTuple):
@@ -76,6 +78,9 @@ def find_table(
             f"{source}, {listed('row', (row.number for row in footnotes))}: text below the table "
             f"({words!r}) was taken for a footnote, not a region."
         )
+    if not body and known.may_stand_alone:
+        names = [as_text(cell) for cell in header.cells]
+        return Table(source, names, [Column.of([]) for _ in names], np.zeros(0, int), separator)
     if not body:
         raise FileError(
             Place(source), f" has no rows of data below its header in row {header.number}."

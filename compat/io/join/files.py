@@ -20,6 +20,7 @@ from compat.io.aggregate.key_columns import first_keyed, own_id, used_columns
 from compat.io.aggregate.parts import Part
 from compat.io.clean.where import labels_meeting
 from compat.io.join.matching import join_parts, key_column
+from compat.io.join.outlines import shared_id_column
 from compat.io.options import ReadOptions
 from compat.io.study_files import StudyFile
 from compat.io.table.column_choice import COUNTS
@@ -28,15 +29,21 @@ from compat.io.table.id_columns import (
     place_columns,
 )
 from compat.io.table.id_spellings import positions_in, split_id
+from compat.io.table.table import Table
 
 
 def aggregate_files(
-    files: Sequence[StudyFile], options: ReadOptions, history: History
+    files: Sequence[StudyFile], outlines: Table | None, options: ReadOptions, history: History
 ) -> dict[int, Part]:
     """Return the regions of each file, under the file's position."""
     # One file's ids are settled first. In each other file, the column most like them holds its ids.
     first, id_name = first_keyed(files, options)
-    parts = {first: aggregate_file(files[first], id_name, options, history, len(files) > 1)}
+    spare_id = None
+    if outlines is not None and id_name is None:
+        used = used_columns(files[first], options)
+        spare_id = shared_id_column(files[first].table, outlines, used)
+    several = len(files) > 1
+    parts = {first: aggregate_file(files[first], id_name, options, history, several, spare_id)}
     for position, file in enumerate(files):
         if position != first:
             if parts[first].id_name is None:

@@ -11,24 +11,38 @@ from compat.core.messages import (
 from compat.io.aggregate.parts import Part
 from compat.io.join.neighbours import with_neighbours
 from compat.io.join.outlines import with_checked_geometry, with_outlines
+from compat.io.layouts import flexscan
+from compat.io.layouts.split_ids import with_joined_id
 from compat.io.opening import FileFormat, open_links, open_table
 from compat.io.options import ReadOptions
 from compat.io.table.column_choice import are_degrees
 from compat.io.table.history import History
+from compat.io.table.table import Table
 
 
-def join_map(part: Part, options: ReadOptions, history: History) -> tuple[Part, list[Ints] | None]:
+def open_map(options: ReadOptions) -> Table | None:
+    """Return the table of the file of polygons, if there is one."""
+    if options.polygons is None:
+        return None
+    file_format = FileFormat(options.polygon_table, options.encoding, longlat=options.longlat)
+    outlines = open_table(options.polygons, file_format, keyword="polygon_table")
+    return with_joined_id(outlines, options.polygon_id or options.id, [])
+
+
+def join_map(
+    part: Part, outlines: Table | None, options: ReadOptions, history: History
+) -> tuple[Part, list[Ints] | None]:
     """Return the regions with their geometry, and the neighbours that a file gives."""
     source = part.table.source
-    if options.polygons is not None:
-        file_format = FileFormat(options.polygon_table, options.encoding, longlat=options.longlat)
-        outlines = open_table(options.polygons, file_format, keyword="polygon_table")
+    if outlines is not None:
         source = outlines.source
         part = with_outlines(part, outlines, options.polygon_id, options, history)
     part = with_checked_geometry(part, source, options, history)
     if options.neighbours is None:
         return part, None
-    links = open_links(options.neighbours, options.neighbour_table)
+    links = flexscan.read_matrix(options.neighbours) or open_links(
+        options.neighbours, options.neighbour_table
+    )
     return with_neighbours(part, links, options.neighbour_id, bool(options.id), options, history)
 
 

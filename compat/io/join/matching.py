@@ -95,7 +95,9 @@ def join_parts(ours: Part, theirs: Part, options: ReadOptions, history: History)
             option(columns="id,pop"),
             ".",
         )
-    require_some(ours, theirs.ids_source, theirs.id_name, theirs.ids, found, "id")
+    # Cases and controls may all be at different points.
+    if not (ours.omits_zeros and theirs.omits_zeros):
+        require_some(ours, theirs.ids_source, theirs.id_name, theirs.ids, found, "id")
     extra = np.setdiff1d(np.arange(len(theirs.ids)), found)
     our_rows = np.append(np.arange(len(ours.ids)), np.full(len(extra), -1))
     their_rows = np.append(found, extra)
@@ -118,7 +120,16 @@ def join_parts(ours: Part, theirs: Part, options: ReadOptions, history: History)
             if countable
             else ""
         )
-        leave_out(part.ids_source, absent, other.ids_source, unmatched, options, history, zero)
+        leave_out(
+            part.ids_source,
+            absent,
+            other.ids_source,
+            unmatched,
+            options,
+            history,
+            zero,
+            other.unused,
+        )
         gone |= rows < 0
     lead, order = ours, np.flatnonzero(~gone)
     if ours.omits_zeros and not theirs.omits_zeros:
@@ -136,6 +147,7 @@ def join_parts(ours: Part, theirs: Part, options: ReadOptions, history: History)
         headings=left.headings | right.headings,
         omits_zeros=ours.omits_zeros and theirs.omits_zeros,
         left_out=left_out,
+        unused=ours.unused if theirs.omits_zeros else frozenset(),
     )
 
 
@@ -143,7 +155,7 @@ def require_some(
     part: Part, source: str, name: str | None, ids: Sequence[str], found: Ints, keyword: str
 ) -> None:
     """Refuse a file none of whose ids is the part's, and show one from each side."""
-    if (found < 0).all():
+    if (found < 0).all() and not part.unused.issuperset(part.ids):
         raise FileError(
             f"No id of {source} matches one of {part.ids_source}: {name!r} of the first has "
             f"{ids[0]!r}, and {part.id_name!r} of the second has {part.ids[0]!r}. Give both the "
@@ -161,8 +173,14 @@ def leave_out(
     options: ReadOptions,
     history: History,
     way_out: str = "",
+    unused: Collection[str] = (),
 ) -> None:
     """Refuse the regions of ``other`` that ``source`` lacks, or tell that they are left out."""
+    if idle := [own for own in absent if own in unused]:
+        text = f"left out the {listed('region', map(repr, idle))}, with no row within the study."
+        history.add("dropped", other, text, reason=f"not in {source}", ids=idle)
+    if not (absent := [own for own in absent if own not in unused]):
+        return
     regions = listed("region", map(repr, absent))
     if not options.drop_incomplete:
         spelled = f" Its own unmatched ids are like {unmatched[0]!r}." if unmatched else ""

@@ -1,6 +1,7 @@
 """Give the regions their polygons or points, and see whether polygons that meet are linked."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +24,9 @@ from compat.io.join import matching
 from compat.io.options import ReadOptions
 from compat.io.table.column_choice import usual_axes
 from compat.io.table.history import History
+from compat.io.table.id_columns import is_row_numbering
 from compat.io.table.id_spellings import positions_in
-from compat.io.table.table import Table
+from compat.io.table.table import ROW_NAMES, Table
 from compat.io.table.tally import Tally
 
 _NEAR = 0.05
@@ -73,7 +75,7 @@ def with_outlines(
         return replace(part, table=shaped)
     if "x" in part.tallies:
         return part
-    values, complete = read_numbers(outlines, axes, None, options.drop_incomplete, history)
+    values, complete = read_numbers(outlines, axes, options, history)
     each = np.arange(len(outlines))
     points = {
         axis: Tally(outlines.source, outlines.rows, values[axis], each, each * 0) for axis in axes
@@ -99,6 +101,19 @@ def with_checked_geometry(part: Part, source: str, options: ReadOptions, history
         )
         return replace(part, table=replace(part.table, crs=None, geographic=False))
     return part
+
+
+def shared_id_column(table: Table, outlines: Table, used: Collection[int]) -> int | None:
+    """Return a column of codes that the table and the map both have, under one heading."""
+    for column, name in enumerate(table.names):
+        same = [] if column in used or name == ROW_NAMES else outlines.matches(name)
+        if not same or len(theirs := outlines.labels(same[0]).values) < len(outlines):
+            continue
+        ours = table.labels(column).values
+        is_code = not is_row_numbering(ours) and not any("." in own for own in ours)
+        if is_code and 2 * np.count_nonzero(positions_in(theirs, ours) >= 0) > len(ours):
+            return column
+    return None
 
 
 def warn_of_overlaps(polygons: Array, neighbours: list[Ints], ids: list[str]) -> None:
@@ -143,7 +158,9 @@ def _match_outlines(
     extra = matching.only_in(labels.values, found, part.left_out)
     if (found < 0).any():
         absent = [part.ids[i] for i in np.flatnonzero(found < 0).tolist()]
-        matching.leave_out(outlines.source, absent, part.ids_source, extra, options, history)
+        matching.leave_out(
+            outlines.source, absent, part.ids_source, extra, options, history, unused=part.unused
+        )
         part, found = part.without(found < 0), found[found >= 0]
     if part.omits_zeros:
         wanted = set(extra) - {""}

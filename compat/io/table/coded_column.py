@@ -111,6 +111,9 @@ def merge_equal(values: Iterable[Any], codes: Ints | None = None) -> Coded:
 class Column(Sequence[Any]):
     """Cells that are read on first use, by ``read(keys)``, since most columns are never needed."""
 
+    run = 1
+    """The number of consecutive rows that are known to share each cell."""
+
     def __init__(self, read: Callable[[Ints], Coded], keys: Ints) -> None:
         self._read, self._keys = read, keys
 
@@ -155,6 +158,31 @@ class Column(Sequence[Any]):
         """Return other cells from the same source, before any has been read."""
         return Column(self._read, keys)
 
+    def repeat(self, rows: Ints, run: int) -> "Column":
+        """Return each cell ``run`` times. ``rows`` is each row's position, repeated likewise."""
+
+        def read(keys: Ints) -> Coded:
+            if keys is rows:
+                return self.values, np.repeat(self.codes, run)
+            return self.take(keys)._cells
+
+        column = Column(read, rows)
+        column.run = run
+        return column
+
+    @staticmethod
+    def interleave(columns: Sequence["Column"]) -> "Column":
+        """Return the cells of several columns as one column, row after row."""
+        readers, keys = [own._read for own in columns], columns[0]._keys
+        read_together = getattr(readers[0], "read_together", None)
+        are_alike = all(own._keys is keys or np.array_equal(own._keys, keys) for own in columns)
+        if read_together and are_alike and (cells := read_together(readers, keys)):
+            return Column.from_ordered_codes(*cells)
+        values, codes = merge_equal(value for own in columns for value in own.values)
+        starts = np.cumsum([0, *(len(own.values) for own in columns[:-1])])
+        by_column = [codes[start + own.codes] for start, own in zip(starts, columns, strict=True)]
+        return Column.from_codes(values, np.column_stack(by_column).ravel())
+
     def take_or_blank(self, rows: Ints) -> "Column":
         """Return some of the rows, with an empty cell for each -1."""
         cells = [*self.values, None]
@@ -183,6 +211,16 @@ class Column(Sequence[Any]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return list, (list(self),)
+
+
+def tuple_column(columns: list[Column], rows: int) -> Column:
+    """Return the column of each row's tuple of cells."""
+    if not columns:
+        return Column.from_ordered_codes([()], np.zeros(rows, np.int32))
+    codes, firsts = group_codes(*(own.codes for own in columns))
+    return Column.from_ordered_codes(
+        list(zip(*(own.take(firsts) for own in columns), strict=True)), codes
+    )
 
 
 def _in_use(values: list[Any], keys: Ints) -> Coded:

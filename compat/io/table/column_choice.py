@@ -63,3 +63,8 @@ def are_degrees(headings: Mapping[str, str]) -> bool:
     if _LATITUDE.fullmatch(x) and _LONGITUDE.fullmatch(y):
         warn("coords takes longitude first, but the first column is a latitude.", InputWarning)
     return bool(_LONGITUDE.fullmatch(x) and _LATITUDE.fullmatch(y))
+
+
+def time_names(table: Table, time: str | None) -> Sequence[str]:
+    """Return the names in ``time``, which is one column or several between commas."""
+    return [time] if time in table.names else names_in("time", time)

@@ -1,6 +1,5 @@
 """Dates as people type them. A column is read as a whole, so that one cell can settle another."""
 
-import calendar
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -9,13 +8,20 @@ from datetime import date
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from epiweeks import Week
 
 from compat.core.arrays import Ints
 from compat.core.messages import Message, MessagePart, option
 from compat.io.table.table import as_text
 
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
-Precision: TypeAlias = Literal["day", "week", "month", "quarter", "year", "number"]
+Weeks: TypeAlias = Literal["iso", "mmwr"]
+Precision: TypeAlias = Literal[
+    "day", "week", "month", "quarter", "half-year", "year", "financial year", "number"
+]
+
+APRIL = 4
+"""The month in which a financial year is taken to begin, unless the study's start gives another."""
 
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 _YEARS = range(1753, 2201)
@@ -44,9 +50,15 @@ _FILLER = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er|o)\b|\b(?:of|de|del|the)\b|[年月日년월일]"
     r"|\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
 )
-_WEEK = re.compile(r"(\d{4})\W*(?:w|wk|week|kw)\W*(\d\d?)(?:-([1-7]))?")
-_WEEK_FIRST = re.compile(r"(?:w|wk|week|kw)\W*(\d\d?)\W+(\d{4})")
-_QUARTER = re.compile(r"(\d{4})\W*q([1-4])|q([1-4])\W*(\d{4})")
+_WEEK_WORD = r"(?:(?:mmwr|epi|iso)\W*)?(?:w|wk|week|kw|ew|se|semana|semaine|woche)"
+_WEEK = re.compile(rf"(\d{{4}})[\W_]*{_WEEK_WORD}[\W_]*(\d\d?)(?:-([1-7]))?")
+_WEEK_FIRST = re.compile(rf"{_WEEK_WORD}\W*(\d\d?)[\W_]+(\d{{4}})")
+_PARTS_OF_YEAR: dict[Precision, tuple[int, str]] = {
+    "quarter": (3, r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kwartaal)"),
+    "half-year": (6, r"(?:h|hy|half|s|b|semester|semestre)"),
+}
+_YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/ _.]?(\d\d?)")
+_TWO_YEARS = re.compile(r"(?:fy ?)?(\d{4}) ?(?:[-/_\u2013]|to) ?(\d\d|\d{4})(?:\W*q([1-4]))?")
 
 
 class Days(NamedTuple):
@@ -55,6 +67,10 @@ class Days(NamedTuple):
     first: int
     last: int
     precision: Precision
+
+
+class PeriodNumber(str):
+    """A time that is known to be the number of a period, though it may look like a year."""
 
 
 class DateError(ValueError):
@@ -75,6 +91,8 @@ class Dates:
     order: DateOrder | None = None
     """The order of day, month and year, if the cells settle it."""
     from_spreadsheet: bool = False
+    could_be_weeks: bool = False
+    """Whether cells such as 202305 were read as months, though nothing rules out weeks."""
 
     @property
     def are_numbers(self) -> bool:
@@ -88,20 +106,33 @@ def read_dates(
     unit: str | None = None,
     near: Dates | None = None,
     widen: bool = False,
+    weeks: Weeks = "iso",
+    first_month: int = APRIL,
 ) -> Dates:
     """Read some cells, none of them missing. A time of day is ignored.
 
     ``unit`` is what the cells are thought to count, which settles whether 202412 is a month or a
     week. Numbers and two-digit years are read so as to fit the dates ``near``. Where the order of
     day and month is in doubt, ``widen`` lets a cell cover both readings, in place of an error.
+    ``weeks`` says how weeks are numbered, and ``first_month`` when a financial year begins.
     """
+    if cells and all(isinstance(cell, PeriodNumber) for cell in cells):
+        return _dates([Days(n, n, "number") for n in map(int, map(str, cells))])
     texts = [_tidy(cell) for cell in cells]
     distinct = list(dict.fromkeys(texts))
+    if spans := _read_two_years(distinct, unit, near, first_month):
+        return _dates([spans[text] for text in texts])
+    numbered = [pair for text in distinct if (pair := _YEAR_AND_NUMBER.fullmatch(text))]
+    if len(numbered) == len(distinct) > 0:
+        unit = _unit_of_numbers([int(pair[2]) for pair in numbered], unit)
+        if unit in _PARTS_OF_YEAR:
+            texts = [_YEAR_AND_NUMBER.sub(rf"\1 {unit[0]}\2", text) for text in texts]
+            distinct = list(dict.fromkeys(texts))
     if all(re.fullmatch(r"-?\d{1,5}", text) for text in distinct):
         return _read_numbers(texts, unit, near)
     latest = _latest_year(near)
     readings = {
-        each: {text: _read(text, each, unit, latest) for text in distinct}
+        each: {text: _read(text, each, unit, latest, weeks) for text in distinct}
         for each in ([order] if order else _ORDERS)
     }
     possible = [each for each, reading in readings.items() if all(reading.values())]
@@ -116,7 +147,9 @@ def read_dates(
                 )
             chosen[text] = min(meanings)._replace(last=max(days.last for days in meanings))
     found = [days for text in texts if (days := chosen[text])]
-    return _dates(found, order=possible[0] if len(possible) == 1 else None)
+    in_one_year = unit is None and len({text[:4] for text in distinct}) == 1
+    doubtful = in_one_year and all(re.fullmatch(r"\d{6}", text) for text in distinct)
+    return _dates(found, order=possible[0] if len(possible) == 1 else None, could_be_weeks=doubtful)
 
 
 def iso(day: int) -> str:
@@ -143,6 +176,46 @@ def _tidy(cell: object) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
 
 
+def _unit_of_numbers(numbers: list[int], unit: str | None) -> str | None:
+    """Return what the numbers after the years count, given what they are thought to count."""
+    if unit in _PARTS_OF_YEAR:
+        # A column headed "quarter" may name each quarter by a month.
+        return unit if max(numbers) * _PARTS_OF_YEAR[unit][0] <= 12 else "month"
+    # One number above 12 may be a mistyped month.
+    is_weekly = unit in (None, "year", "day") and len({n for n in numbers if 12 < n <= 53}) > 1
+    return "week" if is_weekly else unit
+
+
+def _read_two_years(
+    texts: list[str], unit: str | None, near: Dates | None, first_month: int
+) -> dict[str, Days] | None:
+    """Read a column of financial years, such as 2004-05, or of ranges, such as 2000-2004."""
+    found = [cell for text in texts if (cell := _TWO_YEARS.fullmatch(text))]
+    if len(found) < len(texts) or not found:
+        return None
+    starts = [int(cell[1]) for cell in found]
+    lengths = {(int(cell[2]) - int(cell[1])) % 100 for cell in found}
+    if len(lengths) > 1 or not all(year in _YEARS for year in starts):
+        return None
+    [length], gaps = lengths, set(np.diff(sorted(set(starts))).tolist())
+    is_financial = length == 1 and not (gaps == {2} and all(len(cell[2]) == 4 for cell in found))
+    if all(len(cell[2]) == 2 and int(cell[2]) <= 53 and not cell[3] for cell in found):
+        # These could be months or weeks, so they must follow each other as years would.
+        follows = (1 if is_financial else length + 1) in gaps
+        like_near = near is not None and "financial year" in near.precisions and is_financial
+        if unit in ("month", "week") or not (follows or like_near):
+            return None
+    spans = {}
+    for text, year, cell in zip(texts, starts, found, strict=True):
+        if cell[3]:
+            spans[text] = _months(year, first_month + 3 * int(cell[3]) - 3, 3, "quarter")
+        elif is_financial:
+            spans[text] = _months(year, first_month, 12, "financial year")
+        else:
+            spans[text] = _months(year, 1, 12 * (length + 1), "year")
+    return spans
+
+
 def _latest_year(near: Dates | None) -> int:
     """Return the last of the hundred years that two digits can stand for."""
     if near is None or near.are_numbers:
@@ -167,31 +240,51 @@ def _year(digits: str, latest: int) -> int:
     return int(digits) if len(digits) > 2 else latest - (latest - int(digits)) % 100
 
 
-def _months(year: int, first: int, last: int, precision: Precision) -> Days:
-    end = date(year, last, calendar.monthrange(year, last)[1])
-    return Days(date(year, first, 1).toordinal(), end.toordinal(), precision)
+def _months(year: int, first: int, length: int, precision: Precision) -> Days:
+    """Return the days of ``length`` months from the month ``first``, which may be beyond 12."""
+    start, stop = (
+        date(year + month // 12, month % 12 + 1, 1).toordinal()
+        for month in (first - 1, first - 1 + length)
+    )
+    return Days(start, stop - 1, precision)
 
 
-def _week(year: str, week: str, weekday: str | None = None) -> Days:
-    first = date.fromisocalendar(int(year), int(week), int(weekday or 1)).toordinal()
-    return Days(first, first, "day") if weekday else Days(first, first + 6, "week")
+def _week(year: str, week: str, weekday: str | None, weeks: Weeks) -> Days:
+    first = Week(int(year), int(week), "iso" if weeks == "iso" else "cdc").startdate().toordinal()
+    if weekday:
+        return Days(first + int(weekday) - 1, first + int(weekday) - 1, "day")
+    return Days(first, first + 6, "week")
 
 
-def _read(text: str, order: DateOrder, unit: str | None, latest: int) -> Days | None:
+def _read(text: str, order: DateOrder, unit: str | None, latest: int, weeks: Weeks) -> Days | None:
     """Return what a tidied cell means if numbers come in this order, or None if it is no date."""
     try:
         if found := _WEEK.fullmatch(text):
-            days = _week(*found.groups())
+            days = _week(found[1], found[2], found[3], weeks)
         elif found := _WEEK_FIRST.fullmatch(text):
-            days = _week(found[2], found[1])
-        elif found := _QUARTER.fullmatch(text):
-            month = 3 * int(found[2] or found[3])
-            days = _months(int(found[1] or found[4]), month - 2, month, "quarter")
+            days = _week(found[2], found[1], None, weeks)
         else:
-            days = _from_parts(_parts(text), order, unit, latest)
+            days = _part_of_year(text) or _from_parts(_parts(text), order, unit, latest, weeks)
     except (ValueError, OverflowError):
         return None
     return days if date.fromordinal(days.first).year in _YEARS else None
+
+
+def _part_of_year(text: str) -> Days | None:
+    """Read a quarter or a half-year, such as 2019-Q4, 4T2019, H1 2019 or Jan-Mar 2019."""
+    if not re.search("[a-z]", text) or not (year := re.match(r"\d{4}|.*(\d{4})$", text)):
+        return None
+    digits = year[1] or year[0]
+    rest = (text[:-4] if year[1] else text[4:]).strip(" -_/.,")
+    for precision, (length, word) in _PARTS_OF_YEAR.items():
+        if found := re.fullmatch(rf"{word}\W*0?([1-4])|([1-4])\W*{word}", rest):
+            first = (int(found[1] or found[2]) - 1) * length + 1
+            return _months(int(digits), first, length, precision) if first <= 12 else None
+        if found := re.fullmatch(r"([a-z]+) ?(?:-|\u2013| to ) ?([a-z]+)", rest):
+            first, last = map(month_number, found.groups())
+            if last - first + 1 == length:
+                return _months(int(digits), first, length, precision)
+    return None
 
 
 def _parts(text: str) -> list[str]:
@@ -205,10 +298,12 @@ def _parts(text: str) -> list[str]:
     return re.findall(r"\d+|[^\W\d_]+", re.sub(r"^(\d{4})m(?=\d)", r"\1-", text))
 
 
-def _from_parts(parts: list[str], order: DateOrder, unit: str | None, latest: int) -> Days:
+def _from_parts(
+    parts: list[str], order: DateOrder, unit: str | None, latest: int, weeks: Weeks
+) -> Days:
     """Raise a ``ValueError`` unless the parts are a year, a month or week, or a day."""
     numbers = [part for part in parts if part.isdecimal()]
-    months = [str(_month(part)) for part in parts if not part.isdecimal()]
+    months = [str(month_number(part)) for part in parts if not part.isdecimal()]
     years = [part for part in numbers if len(part) == 4]
     if len(parts) == 1:
         return _months(int(parts[0]), 1, 12, "year")
@@ -217,8 +312,10 @@ def _from_parts(parts: list[str], order: DateOrder, unit: str | None, latest: in
         [year] = years or (numbers if months and unit == "month" else [])
         [within] = months or [part for part in numbers if len(part) < 3]
         if unit == "week" and not months:
-            return _week(year, within)
-        return _months(_year(year, latest), int(within), int(within), "month")
+            return _week(year, within, None, weeks)
+        if not 1 <= int(within) <= 12:
+            raise ValueError
+        return _months(_year(year, latest), int(within), 1, "month")
     if months:
         [month], (day, year) = months, numbers
         if len(day) == 4 or (order == "ymd" and not years and parts[0] == day):
@@ -234,7 +331,7 @@ def _from_parts(parts: list[str], order: DateOrder, unit: str | None, latest: in
     return Days(ordinal, ordinal, "day")
 
 
-def _month(word: str) -> int:
+def month_number(word: str) -> int:
     """Return the one month whose name begins with a word of three letters or more."""
     [month] = (
         i + 1 for i, names in enumerate(_MONTHS) if len(word) > 2 and f" {word}" in f" {names}"

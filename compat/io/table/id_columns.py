@@ -60,7 +60,9 @@ def place_columns(table: Table, used: Collection[int] = ()) -> list[int]:
     return sorted(free, key=lambda i: not re.search("cod|cd$|id$|fips", fold_name(table.names[i])))
 
 
-def id_column(table: Table, name: str | None, used: Collection[int]) -> int | None:
+def id_column(
+    table: Table, name: str | None, used: Collection[int], spare: int | None = None
+) -> int | None:
     """Return the column of ids in a table with a row for each region: named, or else guessed."""
     if name is not None:
         return None if name == BY_ROW and not table.matches(name) else table.find(name)
@@ -78,6 +80,8 @@ def id_column(table: Table, name: str | None, used: Collection[int]) -> int | No
     places = place_columns(table, used)
     places.sort(key=lambda i: -len(table.labels(i).values))
     _refuse_long_table(table, places, free)
+    if spare is not None and not _repeat(table, spare):
+        return spare
     if suspects := [i for i in places + worded[:1] if _repeat(table, i)]:
         warn_of_input(
             _repeat(table, suspects[0]),
@@ -92,12 +96,14 @@ def id_column(table: Table, name: str | None, used: Collection[int]) -> int | No
     return None
 
 
-def grouping_column(table: Table, used: Collection[int]) -> int:
+def grouping_column(table: Table, used: Collection[int], spare: int | None = None) -> int:
     """Return the column of ids in a table that has several rows for a region."""
     sample = table.subset(slice(_SAMPLE))
     places = place_columns(table, used)
     # A bare "id" is as likely to be a patient's.
     places = [i for i in places if fold_name(table.names[i]) not in ("id", "key")] or places
+    if not len(table):
+        return next(iter(places), 0)
     codes = {i: sample.labels(i).codes for i in places}
     if places:
         finest = max(places, key=lambda i: codes[i].max())
@@ -114,6 +120,8 @@ def grouping_column(table: Table, used: Collection[int]) -> int:
                 if i in places and 3 * (codes[i].max() + 1) >= 2 * combinations
             )
             return finest if _CODE.fullmatch(name) else next(coded, finest)
+    if spare is not None:
+        return spare
     example = table.names[places[0]] if places else "county"
     raise FileError(
         Place(table.source),
@@ -155,7 +163,7 @@ def name_column(table: Table, id_name: str | None) -> int | None:
     return next((i for i in headed if not table.is_numeric(i)), None)
 
 
-def _dimensions(table: Table) -> list[int]:
+def dimension_columns(table: Table) -> list[int]:
     """Return the columns of years, ages, causes and the like that have several values."""
     headed = table.headed(TIME) + table.headed(_STRATUM)
     return [i for i in headed if len(table.labels(i).values) > 1]
@@ -164,7 +172,7 @@ def _dimensions(table: Table) -> list[int]:
 def _several_rows(table: Table, column: int) -> str:
     choice = "year=2019"
     others = (i for i in range(len(table.names)) if i != column)
-    for other in [*_dimensions(table), *(i for i in others if not table.is_numeric(i))]:
+    for other in [*dimension_columns(table), *(i for i in others if not table.is_numeric(i))]:
         labels = table.labels(other)
         if len(group_codes(table.labels(column).codes, labels.codes)[1]) > len(
             table.labels(column).values
@@ -184,7 +192,7 @@ def _several_rows(table: Table, column: int) -> str:
 
 def _refuse_long_table(table: Table, places: list[int], free: list[int]) -> None:
     """Refuse a table whose rows are regions by years, ages or the like."""
-    dimensions = [i for i in _dimensions(table) if i in free]
+    dimensions = [i for i in dimension_columns(table) if i in free]
     if not dimensions:
         return
     cell, cells = group_codes(*(table.labels(i).codes for i in dimensions))

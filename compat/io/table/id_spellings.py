@@ -14,7 +14,7 @@ _CENSUS = re.compile(r"\d{3}[0-9A-Z]{2,4}US(\w*)")
 _CODE_THEN_NAME = re.compile(
     r"([A-Za-z]{0,3}\d[\w.]*|[A-Z]{2,5}(?=:))(?:\s*[-:\u2013]\s+|:|\s+)([^\W\d].*)"
 )
-_NAME_THEN_CODE = re.compile(r"(.+) [(\[]([A-Za-z]{0,3}\d{2,})[)\]]")
+_NAME_THEN_CODE = re.compile(r"(.+? |.*[^\d\s](?=.\w{4}))[(\[]([A-Za-z]{0,3}\d{2,}[A-Z]?\d*)[)\]]")
 _AS_FLOAT = re.compile(r"\d{1,15}\.0|\d(\.\d+)?e\+0\d")
 _IN_THOUSANDS = re.compile(r"\d{1,3}([,.\s]\d{3})+")
 _FOOTNOTE_MARK = re.compile(r"\(\d\d?(,\d\d?)*\)$")
@@ -26,10 +26,12 @@ def split_id(label: str) -> tuple[str, str]:
         return found[1], label
     if _IN_THOUSANDS.fullmatch(label):
         return re.sub(r"\D", "", label), label
-    if found := _CODE_THEN_NAME.fullmatch(label):
-        return found[1], found[2]
-    if found := _NAME_THEN_CODE.fullmatch(label):
-        return found[2], found[1]
+    leading, bracketed = _CODE_THEN_NAME.fullmatch(label), _NAME_THEN_CODE.fullmatch(label)
+    # In "IA: Adair County (19001)", the letters before the name are only the state.
+    if leading and not (bracketed and leading[1].isalpha()):
+        return leading[1], leading[2]
+    if bracketed:
+        return bracketed[2], bracketed[1].rstrip()
     return label, label
 
 

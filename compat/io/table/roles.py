@@ -16,8 +16,9 @@ def assign(
     *,
     count_rows: bool,
     controls: bool,
-    strata: bool,
+    strata: Sequence[str],
     polygons: bool,
+    needs_population: bool,
 ) -> list[dict[str, int]]:
     """Return each table's column for each of its roles.
 
@@ -64,6 +65,10 @@ def assign(
         if has(role) or not (found := usual(role)):
             continue
         file, heading = found
+        # A column that is only shown beside the results must not stop the analysis.
+        is_optional = role in ("pop", "ex") and not needs_population
+        if is_optional and (file < count_rows or not _is_sound(tables[file], heading, strata)):
+            continue
         if role != "ex" or not (has("pop") or controls or strata):
             chosen[file][role] = tables[file].find(heading)
         elif not strata and tables[file].find(heading) not in chosen[file].values():
@@ -91,6 +96,14 @@ def assign(
         if not has("x") and (tables[i].kind == ".geo" or not mapped):
             chosen[i] |= usual_axes(tables[i])
     return chosen
+
+
+def _is_sound(table: Table, heading: str, strata: Sequence[str]) -> bool:
+    try:
+        numbers = table.numbers(table.find(heading), counts=True)
+    except FileError:
+        return False
+    return bool((numbers >= 0).all()) and all(map(table.matches, strata))
 
 
 def _is_empty(table: Table, heading: str) -> bool:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,12 +17,14 @@ from compat.io.table import numerals
 from compat.io.table.coded_column import Column, first_rows, look_up
 
 ROW_NAMES = "row.names"
+LINE_LIST = "line list"
 
 _MOST_NAMES_SHOWN = 30
 _SAMPLE = 2000
 _CODE = re.compile(r"0\d+|\d{16,}")
 
 
+@lru_cache(maxsize=1 << 15)
 def fold_name(name: str) -> str:
     """Return a name without its case, accents, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold()) or name
@@ -56,6 +58,10 @@ class Table:
     """The columns' other names, if the file has a second row of them."""
     kind: str = ""
     """``matrix`` for R's matrices and vectors, and its ending for a file of SaTScan's."""
+    exact_ids: bool = False
+    """Whether ids that differ only in case or leading zeros are different regions."""
+    stacked: tuple[tuple[str, Column], ...] = ()
+    """For each column made of several of the file's: its name, and each row's former heading."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, columns=list(map(Column.of, state["columns"])))
@@ -63,12 +69,18 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def omits_zeros(self) -> bool:
+        """Whether the file is of a kind that lists only the regions with cases or controls."""
+        return self.kind in (".cas", ".ctl", LINE_LIST)
+
     def subset(self, keep: Bools | Ints | slice) -> "Table":
         """Return some of the rows."""
         return replace(
             self,
             columns=[cells.take(keep) for cells in self.columns],
             rows=self.rows[keep],
+            stacked=tuple((name, headings.take(keep)) for name, headings in self.stacked),
             shapes=None if self.shapes is None else self.shapes[keep],
         )
 
@@ -76,7 +88,8 @@ class Table:
         """Return the columns of this name: spelled exactly so or, failing that, loosely."""
         for spelled in (str, fold_name):
             for names in (self.names, self.aliases):
-                if found := [i for i, own in enumerate(names) if spelled(own) == spelled(name)]:
+                alike = (i for i, own in enumerate(names) if spelled(own) == spelled(name))
+                if found := [i for i in alike if not _are_other_numbers(name, names[i])]:
                     return found
         return []
 
@@ -104,7 +117,9 @@ class Table:
         """Return the error for a column that is not there."""
         spellings = {fold_name(own): own for own in self.names}
         near = difflib.get_close_matches(fold_name(name), spellings, n=1)
-        hint = f" Did you mean {spellings[near[0]]!r}?" if near else ""
+        hint = (
+            f" Did you mean {spellings[near[0]]!r}?" if near and re.search(r"[^\W\d]", name) else ""
+        )
         return FileError(Place(self.source), f" has no column {name!r}.{hint} ", self.contents())
 
     def contents(self) -> Message:
@@ -122,7 +137,18 @@ class Table:
 
     def place(self, column: int, positions: Sequence[int] | Ints) -> Place:
         """Return where some cells are, to begin a message."""
-        return Place(self.source, self.rows[np.asarray(positions)].tolist(), self.names[column])
+        name, positions = self.names[column], np.asarray(positions)
+        if (headings := dict(self.stacked).get(name)) is not None:
+            own = headings.take(positions)
+            name, positions = own.values[0], positions[own.codes == 0]
+        return Place(self.source, self.rows[positions].tolist(), name)
+
+    def with_column(self, name: str, cells: Column) -> "Table":
+        """Return the table with one more column."""
+        aliases = (*self.aliases, name) if self.aliases else ()
+        return replace(
+            self, names=[*self.names, name], columns=[*self.columns, cells], aliases=aliases
+        )
 
     def labels(self, column: int) -> Column:
         """Return a column as names or codes."""
@@ -216,6 +242,15 @@ class Table:
             option(decimal=","),
             f" to read it as {comma}.",
         )
+
+
+def _are_other_numbers(name: str, other: str) -> bool:
+    """Return whether two names differ in how their digits are grouped, as 1/11/23 and 11/1/23."""
+    ours, theirs = re.findall(r"\d+", name), re.findall(r"\d+", other)
+    if len(ours) > 1 and len(theirs) > 1:
+        return ours != theirs
+    is_compact_date = len("".join(ours)) == 8
+    return ours != theirs and not (is_compact_date or re.search(r"[^\W\d_]", name))
 
 
 def _fault(cell: object) -> str:

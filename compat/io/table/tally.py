@@ -7,6 +7,7 @@ import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
 from compat.io.table.coded_column import Column, look_up, sum_by_code
+from compat.io.table.times import Times
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,20 @@ class Tally:
     """The name of the column of times."""
 
     @property
+    def times(self) -> Times:
+        """The rows' times, of a tally that has them."""
+        assert self.time is not None and self.heading is not None
+        return Times(self.source, self.rows, self.time, self.heading)
+
+    @property
     def strata(self) -> int:
         """The number of strata."""
         return len(self.levels)
 
     def subset(self, keep: Bools | Ints) -> "Tally":
         """Return some of the rows."""
+        if keep.dtype == bool and keep.all():
+            return self
         return replace(
             self,
             rows=self.rows[keep],

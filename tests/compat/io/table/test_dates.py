@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from compat.io.table.dates import DateError, iso, read_dates
-from compat.io.table.periods import own_unit, periods_of
+from compat.io.table.periods import Length
+from compat.io.table.spacing import cut_study, own_periods
 
 
 def spans(cells, *arguments, **keywords):
@@ -108,8 +109,10 @@ def test_mixed_orders_are_refused():
 
 def periods(cells, unit=None, start=None, end=None):
     dates = read_dates(cells)
-    bounds = (day and date.fromisoformat(day).toordinal() for day in (start, end))
-    found = periods_of(dates, unit or own_unit(dates), *bounds)
+    own = own_periods(dates)
+    first, last = (day and date.fromisoformat(day).toordinal() for day in (start, end))
+    span = first or dates.first.min(), last or dates.last.max()
+    found = cut_study(own, span, Length(unit) if unit else own.length, has_start=bool(start))
     return dict(zip(found.labels(), np.diff(found.edges).tolist(), strict=True))
 
 

@@ -1,0 +1,184 @@
+"""Recognise each file's layout, and bring it to a long table with a column of ids."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from compat.core.files import FileError
+from compat.core.messages import Place, counted, listed, option
+from compat.io.clean.where import conditions
+from compat.io.inputs import Input, is_file_name, named_columns
+from compat.io.layouts import points
+from compat.io.layouts.date_columns import Series, dated_series, stack_dates
+from compat.io.layouts.region_columns import region_columns, stack_regions
+from compat.io.layouts.split_ids import with_joined_id
+from compat.io.options import ReadOptions, TimeOptions
+from compat.io.table.column_choice import USUAL, time_names
+from compat.io.table.history import History
+from compat.io.table.id_columns import BY_ROW, TIME, place_columns
+from compat.io.table.table import Table, fold_name
+
+_Options = TypeVar("_Options", bound=ReadOptions)
+
+
+def reshape(
+    inputs: Sequence[Input], tables: Sequence[Table], options: _Options, history: History
+) -> tuple[list[Input], list[Table], _Options]:
+    """Return the files as long tables, and the options with the names of any new columns."""
+    inputs, tables = list(inputs), list(tables)
+    if not options.count_rows and not tables[0].kind.startswith("."):
+        tables[0], options = _lengthen_cases(tables[0], len(tables) > 1, options, history)
+    if isinstance(options, TimeOptions):
+        if options.time is None and not (tables[0].stacked or tables[0].kind.startswith(".")):
+            raise FileError(
+                "Name the column of dates, as in ", option(time=_a_time(tables[0])), "."
+            )
+        for i in range(1, len(tables)):
+            tables[i] = _lengthen_population(inputs[i], tables[i], tables, options, history)
+    for i, given in enumerate(inputs):
+        others = tables[:i] + tables[i + 1 :]
+        tables[i] = with_joined_id(tables[i], given.named.get("id", options.id), others)
+    if is_file_name(options.controls):
+        inputs, tables, options = _place_controls(inputs, tables, options)
+    tables[0], options = _number_points(tables[0], len(tables) > 1, options, history)
+    return inputs, tables, options
+
+
+def _a_time(table: Table) -> str:
+    return next((table.names[i] for i in table.headed(TIME)), "onset")
+
+
+def _has_role(table: Table, role: str, options: ReadOptions) -> bool:
+    named = named_columns(options).get(role)
+    return bool(table.matches(named) if named else table.first_of(USUAL[role]))
+
+
+def _lengthen_cases(
+    table: Table, is_joined: bool, options: _Options, history: History
+) -> tuple[Table, _Options]:
+    """Return the main file as a long table, if it has a column for each date or for each region."""
+    if not isinstance(options, TimeOptions):
+        is_summed = options.sum or options.stratum_columns
+        if is_summed and not is_joined and not _has_role(table, "cases", options):
+            table = _stack_dates(table, "time", options, history)
+        return table, options
+    names = time_names(table, options.time)
+    if not (names and all(map(table.matches, names))):
+        table = _stack_dates(table, options.time or "time", options, history)
+        # The dates of a table with a column for each region need no name if they come first.
+        names = [table.names[i] for i in table.headed(TIME)] if options.time is None else []
+        names = names if len(names) == 1 else []
+    if table.stacked or not names or _has_role(table, "cases", options):
+        return table, options
+    named = [*options.stratum_columns, *(test.column for test in conditions(options.where))]
+    used = [i for name in named for i in table.matches(name)]
+    columns = region_columns(table, list(map(table.find, names)), used)
+    if len(columns) < (2 if is_joined or options.polygons else 3) or table.matches(
+        options.id or ""
+    ):
+        return table, options
+    text = f"took its {counted(len(columns), 'column')} of numbers for regions."
+    history.add("assumed", table.source, text, regions=len(columns))
+    table = stack_regions(table, columns, options.id or "region", options.cases or "cases")
+    return table, replace(options, time=options.time or names[0])
+
+
+def _stack_dates(table: Table, time: str, options: ReadOptions, history: History) -> Table:
+    """Return the long form of a table of cases with a column for each date, or else the table."""
+    found = dated_series(table)
+    if not found:
+        return table
+    chosen = {role: _series_for(role, found, options) for role in USUAL}
+    free = [words for words in found if words not in chosen.values()]
+    if chosen["cases"] is None:
+        if len(free) != 1 or (options.cases and free != [""]):
+            raise FileError(
+                Place(table.source),
+                f" has a column for each date of the {listed('count', map(repr, found))}. Name the "
+                "cases, as in ",
+                option(cases=(free or list(found))[0]),
+                ".",
+            )
+        chosen["cases"] = free[0]
+    dates, named = found[str(chosen["cases"])], named_columns(options)
+    series = {named.get("cases", "cases"): dates}
+    for role, words in chosen.items():
+        if words is not None and role != "cases":
+            if absent := [date for date in dates if date not in found[words]]:
+                raise FileError(
+                    Place(table.source),
+                    f" has no {words!r} for the {listed('date', absent)}. Add those columns.",
+                )
+            series[named.get(role, role)] = found[words]
+    _record_dates(table, dates, history)
+    return stack_dates(table, time, series)
+
+
+def _series_for(role: str, found: dict[str, Series], options: ReadOptions) -> str | None:
+    """Return the words that head the dated columns of a role, if there are any."""
+    named = named_columns(options).get(role)
+    wanted = [fold_name(named)] if named else USUAL[role]
+    return next((words for words in found if fold_name(words) in wanted), None)
+
+
+def _lengthen_population(
+    given: Input, table: Table, tables: Sequence[Table], options: TimeOptions, history: History
+) -> Table:
+    """Return a joined file as a long table, if it has a column of populations for each date."""
+    name = given.named.get("pop")
+    if table.kind or (
+        table.matches(name) if name else any(_has_role(own, "pop", options) for own in tables)
+    ):
+        return table
+    found, name = dated_series(table), name or options.pop
+    words = _series_for("pop", found, replace(options, pop=name))
+    is_bare = list(found) == [""] and (name or not points.axes_of(table, named_columns(options)))
+    if (words is None and not is_bare) or not (name or options.needs_population):
+        return table
+    _record_dates(table, found[words or ""], history)
+    time = options.time if options.time and "," not in options.time else "time"
+    return stack_dates(table, given.named.get("time", time), {name or "pop": found[words or ""]})
+
+
+def _record_dates(table: Table, dates: Series, history: History) -> None:
+    first, *_, last = (table.names[column] for column in dates.values())
+    text = f"took its {len(dates):,} columns from {first!r} to {last!r} for dates."
+    history.add("assumed", table.source, text, dates=len(dates))
+
+
+def _place_controls(
+    inputs: list[Input], tables: list[Table], options: _Options
+) -> tuple[list[Input], list[Table], _Options]:
+    """Count the rows of a line list of controls, and put controls at their own points."""
+    i = next((i for i, own in enumerate(inputs) if own.joined_as == str(options.controls)), 0)
+    if not i or tables[i].kind:
+        return inputs, tables, options
+    named = named_columns(options) | dict(inputs[i].named)
+    if points.are_at_own_points(tables[0], tables[i], named):
+        stacked = points.stack_points(tables[0], tables[i], named, options.count_rows)
+        options = replace(options, id=BY_ROW, cases="cases", controls="controls", count_rows=False)
+        return inputs[:i] + inputs[i + 1 :], [stacked, *tables[1:i], *tables[i + 1 :]], options
+    if options.count_rows and not ("controls" in named or tables[i].first_of(USUAL["controls"])):
+        tables[i] = points.as_controls(tables[i])
+    return inputs, tables, options
+
+
+def _number_points(
+    table: Table, is_joined: bool, options: _Options, history: History
+) -> tuple[Table, _Options]:
+    """Give ids to a file that is to be summed, if it has points in place of regions."""
+    is_summed = (
+        options.count_rows or options.sum or options.strata or isinstance(options, TimeOptions)
+    )
+    if not is_summed or table.matches(BY_ROW) or options.id not in (None, BY_ROW):
+        return table, options
+    axes = points.axes_of(table, named_columns(options))
+    if options.id is None:
+        has_points = bool(axes) or (options.count_rows and table.shapes is not None)
+        if not has_points or is_joined or options.polygons or place_columns(table) or table.kind:
+            return table, options
+    by_row = options.count_rows or not axes
+    table = points.with_row_numbers(table) if by_row else points.with_point_ids(table, axes)
+    text = f"took each {'row' if by_row else 'point'} for a region of its own."
+    history.add("assumed", table.source, text)
+    return table, replace(options, id=BY_ROW)
