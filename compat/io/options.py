@@ -102,6 +102,11 @@ class ReadOptions(FormatOptions, CleaningOptions, MapOptions, Selection):
     def needs_population(self) -> bool:
         return True
 
+    @property
+    def observed_columns(self) -> dict[str, bool]:
+        """The columns in which each row of a line list needs a value, and which are numbers."""
+        return {}
+
 
 @dataclass(frozen=True, kw_only=True)
 class TimeOptions(ReadOptions):

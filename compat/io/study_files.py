@@ -101,6 +101,7 @@ def _open(given: Input, main: Input, options: ReadOptions) -> Table:
     wanted = [
         *{**named_columns(options), **given.named}.values(),
         *options.stratum_columns,
+        *options.observed_columns,
         *(t.column for t in tests),
     ]
     with given.advising():

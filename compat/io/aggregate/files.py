@@ -52,7 +52,7 @@ def aggregate_file(
             key = table.find(id_name) if id_name else grouping_column(table, used, spare_id)
             time = time_columns(file, key, options)
             if not len(table):
-                return _empty_part(file, key, time)
+                return _empty_part(file, key, time, options)
             part = Summing(_with_one_point(file, key, options), key, time, options, history).part()
         else:
             part = row_part(table, file.chosen, id_name, options, history, several, spare_id)
@@ -70,11 +70,12 @@ def aggregate_file(
     )
 
 
-def _empty_part(file: StudyFile, key: int, time: Sequence[int]) -> Part:
+def _empty_part(file: StudyFile, key: int, time: Sequence[int], options: ReadOptions) -> Part:
     """Return the part of a file of cases that has no rows."""
     table, none = file.table, np.zeros(0, np.int32)
     times = Times.of(table, time)
-    cases = Tally(table.source, none, np.zeros(0), none, none, [], times.cells, times.heading)
+    levels: list[tuple[str, ...]] = [] if options.stratum_columns else [()]
+    cases = Tally(table.source, none, np.zeros(0), none, none, levels, times.cells, times.heading)
     headings = {role: table.names[i] for role, i in file.chosen.items() if role == "cases"}
     return Part(
         table, [], table.names[key], {"cases": cases}, headings, none, 0, table.source, True

@@ -58,6 +58,8 @@ class Summing:
         self.options, self.history = options, history
         self.counts = [self.chosen[role] for role in COUNTS if role in self.chosen]
         self.strata = list(map(self.table.find, options.stratum_columns if file.has_counts else ()))
+        observed = options.observed_columns if file.line_list else {}
+        self.observed = {self.table.find(name): is_number for name, is_number in observed.items()}
         self.ids = self._group_ids()
         self.varying, self.dimensions = repeats.varying_columns(
             self.table, key, self.ids.codes, list(self.chosen.values())
@@ -72,6 +74,8 @@ class Summing:
             self._drop_named_total()
         unused = self._drop_faults_outside()
         self._drop_unplaced()
+        for column in (column for column, is_number in self.observed.items() if is_number):
+            read_numbers(self.table, {"value": column}, self.options, self.history)
         values, complete = read_numbers(
             self.table, self.chosen, self.options, self.history, self.ids.codes
         )
@@ -185,7 +189,9 @@ class Summing:
         has_rows = np.bincount(self.ids.codes[~outside], minlength=len(self.ids.values)) > 0
         unused = frozenset(self.ids.values[i] for i in np.flatnonzero(~has_rows).tolist())
         faulty = faulty_rows(table, self.chosen, options)
-        for column in (self.key, *self.strata):
+        for column, is_number in self.observed.items():
+            faulty |= is_number and ~np.isfinite(table.numbers(column))
+        for column in (self.key, *self.strata, *self.observed):
             faulty |= self._lacks_label(column)
         if (faulty := faulty & outside).any():
             rows = int(faulty.sum())
@@ -196,7 +202,7 @@ class Summing:
 
     def _lacks_label(self, column: int) -> Bools:
         # As an id, NA may be a country's code.
-        is_blank = numerals.is_missing if column in self.strata else "".__eq__
+        is_blank = numerals.is_missing if column != self.key else "".__eq__
         return self.table.labels(column).where(is_blank)
 
     def _new_cases(self, counts: Floats, options: TimeOptions) -> Floats:
@@ -209,8 +215,8 @@ class Summing:
         )
 
     def _drop_unplaced(self) -> None:
-        """Refuse or drop the rows that do not say which region or stratum they belong to."""
-        for column in (self.key, *self.strata):
+        """Refuse or drop the rows that do not say which region or stratum they are, or their value."""
+        for column in (self.key, *self.strata, *self.observed):
             table, blank = self.table, self._lacks_label(column)
             if not blank.any():
                 continue

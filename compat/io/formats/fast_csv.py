@@ -7,7 +7,8 @@ string of every cell, most of which a study never uses.
 import csv
 import io
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -220,7 +221,8 @@ class Records:
         return trim_cell(text)
 
 
-class _ColumnReader(NamedTuple):
+@dataclass(frozen=True)
+class _ColumnReader:
     """Reads one column on demand, or many columns of one file in one pass."""
 
     records: Records
