@@ -215,7 +215,7 @@ class Summing:
         )
 
     def _drop_unplaced(self) -> None:
-        """Refuse or drop the rows that do not say which region or stratum they are, or their value."""
+        """Refuse or drop the rows that lack their region, their stratum or an observed value."""
         for column in (self.key, *self.strata, *self.observed):
             table, blank = self.table, self._lacks_label(column)
             if not blank.any():
