@@ -34,7 +34,7 @@ class Place:
     """A file, and perhaps some of its rows, numbered as an editor shows them, and a column."""
 
     def __init__(self, file: object, rows: Iterable[int] = (), column: str | None = None) -> None:
-        self.file, self.rows, self.column = str(file), tuple(map(int, rows)), column
+        self.file, self.rows, self.column = str(file), tuple(dict.fromkeys(map(int, rows))), column
 
     def __str__(self) -> str:
         rows = f", {listed('row', self.rows)}" if self.rows else ""

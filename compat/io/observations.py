@@ -17,12 +17,22 @@ from compat.io.spacetime import regions_over_time_of
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """One entry for each row that is kept, in the file's order."""
+    """One entry for each row that is kept, in the file's order.
+
+    Attributes
+    ----------
+    regions : Regions
+        A `RegionsOverTime` if the rows have times. Its cases count the rows.
+    rows : ndarray of int
+        Each row's number, as an editor shows it.
+    region, period : ndarray of int
+        Each row's position among the regions and the periods. ``period`` is None without times.
+    numbers, labels : dict
+        The rows' values, under their roles.
+    """
 
     regions: Regions
-    """A `RegionsOverTime` if the rows have times. Its cases count the rows."""
     rows: Ints
-    """Each row's number, as an editor shows it."""
     region: Ints
     period: Ints | None
     numbers: dict[str, Floats]
@@ -35,11 +45,29 @@ def read_observations(
     labels: Mapping[str, str] | None = None,
     **keywords: Any,
 ) -> Observations:
-    """Read a line list whose rows carry values.
+    """Read a line list whose rows carry values, such as birth weights or stages.
 
-    ``numbers`` and ``labels`` name the column for each role, as in ``{"value": "weight"}``. The
-    keywords are those of `read_regions` or, with ``time``, of `read_regions_over_time`. A row that
-    lacks one of the values is an error, unless ``drop_incomplete`` leaves that row out.
+    A row that lacks a value is an error, unless ``drop_incomplete`` leaves that row out.
+
+    Parameters
+    ----------
+    path : str or path
+        A table with one row for each observation.
+    numbers : mapping of str to str
+        The column of numbers for each role, as in ``{"value": "weight"}``.
+    labels : mapping of str to str, optional
+        The column of text for each role, as in ``{"category": "stage"}``.
+    **keywords
+        Those of `read_regions` or, with ``time``, of `read_regions_over_time`.
+
+    Returns
+    -------
+    Observations
+
+    Raises
+    ------
+    FileError
+        A value is missing or is no number. The message names the row and column.
     """
     labels = labels or {}
     keywords |= {"count_rows": True, "numbers": numbers, "labels": labels}

@@ -10,8 +10,9 @@ from compat.io.clean.where import conditions
 from compat.io.inputs import Input, is_file_name, named_columns
 from compat.io.layouts import points
 from compat.io.layouts.date_columns import Series, dated_series, stack_dates
-from compat.io.layouts.region_columns import region_columns, stack_regions
+from compat.io.layouts.region_columns import count_groups, region_columns
 from compat.io.layouts.split_ids import with_joined_id
+from compat.io.layouts.stacking import stack_columns
 from compat.io.options import ReadOptions, TimeOptions
 from compat.io.table.column_choice import USUAL, time_names
 from compat.io.table.history import History
@@ -27,7 +28,7 @@ def reshape(
     """Return the files as long tables, and the options with the names of any new columns."""
     inputs, tables = list(inputs), list(tables)
     if not options.count_rows and not tables[0].kind.startswith("."):
-        tables[0], options = _lengthen_cases(tables[0], len(tables) > 1, options, history)
+        tables[0], options = _lengthen_cases(tables, options, history)
     if isinstance(options, TimeOptions):
         if options.time is None and not (tables[0].stacked or tables[0].kind.startswith(".")):
             raise FileError(
@@ -54,12 +55,13 @@ def _has_role(table: Table, role: str, options: ReadOptions) -> bool:
 
 
 def _lengthen_cases(
-    table: Table, is_joined: bool, options: _Options, history: History
+    tables: Sequence[Table], options: _Options, history: History
 ) -> tuple[Table, _Options]:
     """Return the main file as a long table, if it has a column for each date or for each region."""
+    table, is_joined = tables[0], len(tables) > 1
     if not isinstance(options, TimeOptions):
         is_summed = options.sum or options.stratum_columns
-        if is_summed and not is_joined and not _has_role(table, "cases", options):
+        if is_summed and not any(_has_role(own, "cases", options) for own in tables):
             table = _stack_dates(table, "time", options, history)
         return table, options
     names = time_names(table, options.time)
@@ -77,9 +79,12 @@ def _lengthen_cases(
         options.id or ""
     ):
         return table, options
-    text = f"took its {counted(len(columns), 'column')} of numbers for regions."
-    history.add("assumed", table.source, text, regions=len(columns))
-    table = stack_regions(table, columns, options.id or "region", options.cases or "cases")
+    found = count_groups(table, columns)
+    regions = found[_choose_cases(table, found, list(found), "region", options)]
+    text = f"took {counted(len(regions), 'column')} of numbers for regions."
+    history.add("assumed", table.source, text, regions=len(regions))
+    counts = {options.cases or "cases": list(regions.values())}
+    table = stack_columns(table, options.id or "region", list(regions), counts, columns)
     return table, replace(options, time=options.time or names[0])
 
 
@@ -90,17 +95,7 @@ def _stack_dates(table: Table, time: str, options: ReadOptions, history: History
         return table
     chosen = {role: _series_for(role, found, options) for role in USUAL}
     free = [words for words in found if words not in chosen.values()]
-    if chosen["cases"] is None:
-        if len(free) != 1 or (options.cases and free != [""]):
-            raise FileError(
-                Place(table.source),
-                f" has a column for each date of the {listed('count', map(repr, found))}. Name the "
-                "cases, as in ",
-                option(cases=(free or list(found))[0]),
-                ".",
-            )
-        chosen["cases"] = free[0]
-    dates, named = found[str(chosen["cases"])], named_columns(options)
+    dates, named = found[_choose_cases(table, found, free, "date", options)], named_columns(options)
     series = {named.get("cases", "cases"): dates}
     for role, words in chosen.items():
         if words is not None and role != "cases":
@@ -112,6 +107,23 @@ def _stack_dates(table: Table, time: str, options: ReadOptions, history: History
             series[named.get(role, role)] = found[words]
     _record_dates(table, dates, history)
     return stack_dates(table, time, series)
+
+
+def _choose_cases(
+    table: Table, found: dict[str, Series], free: list[str], noun: str, options: ReadOptions
+) -> str:
+    """Return the words that head the columns of cases. ``free`` are those with no other role."""
+    if (words := _series_for("cases", found, options)) is not None:
+        return words
+    if free == [""] or (len(free) == 1 and not options.cases):
+        return free[0]
+    raise FileError(
+        Place(table.source),
+        f" has a column for each {noun} of the {listed('count', map(repr, found))}. Name the "
+        "cases, as in ",
+        option(cases=(free or list(found))[0]),
+        ".",
+    )
 
 
 def _series_for(role: str, found: dict[str, Series], options: ReadOptions) -> str | None:
@@ -178,6 +190,8 @@ def _number_points(
         if not has_points or is_joined or options.polygons or place_columns(table) or table.kind:
             return table, options
     by_row = options.count_rows or not axes
+    if not by_row and options.id is None and (name := points.name_of_points(table, axes)):
+        return table, replace(options, id=name)
     table = points.with_row_numbers(table) if by_row else points.with_point_ids(table, axes)
     text = f"took each {'row' if by_row else 'point'} for a region of its own."
     history.add("assumed", table.source, text)

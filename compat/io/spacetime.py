@@ -8,6 +8,7 @@ import numpy as np
 from compat.core.arrays import Floats, Ints
 from compat.core.files import PathLike
 from compat.core.messages import listed, warn_of_input
+from compat.io.aggregate.by_period import ByPeriod
 from compat.io.aggregate.study import Study
 from compat.io.options import TimeOptions, with_keywords_of
 from compat.io.pipeline import read_study
@@ -52,9 +53,10 @@ class RegionsOverTime(Regions):
         The day of the week on which each period begins.
     controls_by_period : scipy.sparse.csr_array or None
         For case-control data whose controls have dates.
-    case_rows : CaseRows
+    case_rows : CaseRows or None
         For each row of the main file that has cases in the study: its number in ``rows``, its
         position in ``regions`` and ``periods``, its cases in ``counts``, and its id in ``ids``.
+        None for a wide table.
     """
 
     calendar: Periods
@@ -147,7 +149,7 @@ def regions_over_time_of(study: Study) -> RegionsOverTime:
     regions, timed = regions_of(study), study.by_period
     assert timed is not None
     calendar, pop, ex, rows = timed.calendar, timed.pop, timed.ex, timed.counted_rows
-    cases = timed.dated.subset(rows)
+    cases = timed.dated.subset(timed.periods >= 0)
     shares = np.diff(calendar.edges) / (calendar.last + 1 - calendar.first)
     whole: dict[str, Any] = {own.name: getattr(regions, own.name) for own in fields(Regions)} | {
         "cases": cases.by_region(len(regions)),
@@ -156,29 +158,27 @@ def regions_over_time_of(study: Study) -> RegionsOverTime:
         "controls": None,
         "columns": regions.columns | {"time": cases.heading},
     }
-    table = timed.table(len(regions))
-    if cases.strata == 1:
-        layers = {cases.levels[0]: table} if table.nnz else {}
-    else:
-        layers = {
-            cases.levels[stratum]: timed.table(
-                len(regions), rows & (timed.dated.stratum == stratum)
-            )
-            for stratum in np.flatnonzero(cases.by_stratum())
-        }
-    case_rows = CaseRows(
-        cases.rows, cases.region, timed.periods[rows], cases.amount, _case_ids(study, cases)
-    )
+    layers = {
+        cases.levels[i]: timed.cases_in(rows & (timed.dated.stratum == i))
+        if cases.strata > 1
+        else timed.cases
+        for i in np.flatnonzero(cases.by_stratum())
+    }
     return RegionsOverTime(
         **whole,
         calendar=calendar,
-        cases_by_period=table,
+        cases_by_period=timed.cases,
         cases_by_stratum=layers,
         pop_by_period=pop,
         ex_by_period=ex,
         controls_by_period=timed.controls,
-        case_rows=case_rows,
+        case_rows=None if study.files[0].table.stacked else _case_rows(study, timed),
     )
+
+
+def _case_rows(study: Study, timed: ByPeriod) -> CaseRows:
+    cases, periods = timed.dated.subset(timed.counted_rows), timed.periods[timed.counted_rows]
+    return CaseRows(cases.rows, cases.region, periods, cases.amount, _case_ids(study, cases))
 
 
 def _case_ids(study: Study, cases: Tally) -> list[str] | None:

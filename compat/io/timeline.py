@@ -11,6 +11,7 @@ from compat.core.arrays import Bools, Ints
 from compat.core.files import FileError
 from compat.core.messages import option
 from compat.io.options import TimeOptions
+from compat.io.table.coded_column import look_up
 from compat.io.table.dates import APRIL, DateError, DateOrder, Dates, Weeks, read_dates
 from compat.io.table.periods import Length, Periods
 from compat.io.table.spacing import cut_study, own_periods
@@ -69,7 +70,7 @@ class Timeline:
                 option(period=str(own.length)),
                 ", or exact dates.",
             )
-        return np.where(inside, index, -1).astype(np.int32)[times.cells.codes]
+        return look_up(np.where(inside, index, -1).astype(np.int32), times.cells.codes)
 
     def outside(self, times: Times, margin: int = 0) -> Bools:
         """Return the rows that surely lie outside the study, and ``margin`` periods before it."""
@@ -106,7 +107,7 @@ def read_timeline(times: Times, options: TimeOptions) -> Timeline:
             dates = times.read(unit=times.unit, first_month=first_month)
         own = own_periods(
             dates,
-            shared=bool(np.bincount(times.cells.codes).min() > 1) and not options.count_rows,
+            shared=not options.count_rows and _are_shared(times),
             closing=times.are_closing,
             weekly=times.unit == "week",
             weeks=weeks,
@@ -149,6 +150,12 @@ def read_cases_dates(times: Times, options: TimeOptions) -> tuple[Dates, Weeks |
             with suppress(FileError):
                 return times.read(options.date_order, unit=unit, weeks="mmwr"), "mmwr"
         raise
+
+
+def _are_shared(times: Times) -> bool:
+    """Return whether every time has several rows."""
+    codes, size = times.cells.codes, len(times.cells.values)
+    return any(np.bincount(own, minlength=size).min() > 1 for own in (codes[: 2 * size], codes))
 
 
 def _readable_rows(times: Times) -> Bools:

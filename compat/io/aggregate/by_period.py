@@ -1,7 +1,10 @@
 """Put each row in its period, and add up cases and populations by region and period."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from compat.core.arrays import Bools, Floats, Ints
 from compat.core.files import FileError
@@ -35,17 +38,22 @@ class ByPeriod:
     """The period of each of those rows, or -1 outside the study."""
     pop: Floats | None
     ex: Floats | None
+    regions: int
     controls: "csr_array | None" = None
 
-    @property
+    @cached_property
     def counted_rows(self) -> Bools:
         """Which rows of ``dated`` have cases within the study."""
         return (self.dated.amount > 0) & (self.periods >= 0)
 
-    def table(self, regions: int, rows: Bools | None = None) -> "csr_array":
-        """Return the cases by region and period: all of them, or those of some rows."""
-        rows = self.counted_rows if rows is None else rows
-        return _as_table(self.dated, self.periods, rows, (regions, len(self.calendar)))
+    @cached_property
+    def cases(self) -> "csr_array":
+        """The cases by region and period."""
+        return self.cases_in(self.counted_rows)
+
+    def cases_in(self, rows: Bools) -> "csr_array":
+        """Return the cases of some rows by region and period."""
+        return _as_table(self.dated, self.periods, rows, (self.regions, len(self.calendar)))
 
 
 def count_by_period(
@@ -64,7 +72,7 @@ def count_by_period(
     warn_of_partial_period(timeline)
     pop, ex, controls = None, None, None
     if "pop" in tallies:
-        heading, within = part.headings["pop"], (periods >= 0) & (cases.amount > 0)
+        heading, within = part.headings["pop"], periods >= 0
         pop, ex = population_by_period(
             tallies["pop"], heading, has_censuses, cases, within, timeline, part.ids, history
         )
@@ -74,13 +82,20 @@ def count_by_period(
         dated = _drop_undated(tallies["controls"], options.drop_incomplete, history)
         own = timeline.periods_of(dated.times)
         controls = _as_table(dated, own, own >= 0, (len(part.ids), len(calendar)))
-    return ByPeriod(calendar, cases, periods, pop, ex, controls)
+    return ByPeriod(calendar, cases, periods, pop, ex, len(part.ids), controls)
 
 
 def _as_table(tally: Tally, periods: Ints, rows: Bools, shape: tuple[int, int]) -> "csr_array":
     from scipy.sparse import csr_array
 
-    return csr_array((tally.amount[rows], (tally.region[rows], periods[rows])), shape)
+    kept = np.flatnonzero(rows)
+    amounts, columns = tally.amount.take(kept), periods.take(kept)
+    if not (tally.region[1:] >= tally.region[:-1]).all():
+        return csr_array((amounts, (tally.region.take(kept), columns)), shape)
+    firsts = np.searchsorted(tally.region, np.arange(shape[0] + 1, dtype=tally.region.dtype))
+    table = csr_array((amounts, columns, np.searchsorted(kept, firsts).astype(np.int32)), shape)
+    table.sum_duplicates()
+    return table
 
 
 def _drop_undated(cases: Tally, drop_incomplete: bool, history: History) -> Tally:
@@ -106,8 +121,7 @@ def _drop_undated(cases: Tally, drop_incomplete: bool, history: History) -> Tall
 def _refuse_or_record_outside(
     cases: Tally, periods: Ints, timeline: Timeline, options: TimeOptions, history: History
 ) -> None:
-    outside = (periods < 0) & (cases.amount > 0)
-    if not outside.any():
+    if periods.min(initial=0) >= 0 or not (outside := (periods < 0) & (cases.amount > 0)).any():
         return
     calendar, cells, row = timeline.calendar, cases.times.cells, int(outside.argmax())
     span = (

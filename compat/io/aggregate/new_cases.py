@@ -39,7 +39,8 @@ def as_new_cases(
     days = look_up(dates.first.astype(np.int32), times.cells.codes)
     series = _split_series(table, series, others, times.cells.codes)
     if options.cumulative:
-        if (blank := table.columns[column].where(numerals.is_missing)).any():
+        if options.blank_as_zero:
+            blank = table.columns[column].where(numerals.is_missing)
             counts = np.where(blank, np.nan, counts)  # No new cases, and not a total of 0.
         counts = new_cases(counts, series, days)
         text = f"took the rises of the running totals in {table.names[column]!r} for new cases."

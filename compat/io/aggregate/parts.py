@@ -127,7 +127,7 @@ def record_incomplete(source: str, rows: Ints, ids: list[str], history: History)
     """Record, and warn, that regions were left out for what these rows lack."""
     regions = counted(len(ids) or len(rows), "incomplete region")
     named = f", with the {listed('id', map(repr, ids))}" if ids else ""
-    text = f"left out {regions} ({listed('row', rows.tolist())}){named}."
+    text = f"left out {regions} ({listed('row', dict.fromkeys(rows.tolist()))}){named}."
     history.add("dropped", source, text, aloud=True, reason="incomplete", ids=ids)
 
 

@@ -76,11 +76,14 @@ class Summing:
         self._drop_unplaced()
         for column in (column for column, is_number in self.observed.items() if is_number):
             read_numbers(self.table, {"value": column}, self.options, self.history)
+        by_region = self._undated_columns()
+        by_row = {role: column for role, column in self.chosen.items() if role not in by_region}
         values, complete = read_numbers(
-            self.table, self.chosen, self.options, self.history, self.ids.codes
+            self.table, by_row, self.options, self.history, self.ids.codes
         )
-        size, left_out = len(self.ids.values), self.ids.take(~complete).values
-        ranks = np.flatnonzero(np.bincount(self.ids.codes[~complete], minlength=size) == 0)
+        gaps = np.flatnonzero(~complete)
+        size, left_out = len(self.ids.values), self.ids.take(gaps).values
+        ranks = np.flatnonzero(np.bincount(self.ids.codes[gaps], minlength=size) == 0)
         if left_out:
             # A sum that lacks one of its terms would pass for a low count.
             record_incomplete(self.table.source, self.table.rows[~complete], left_out, self.history)
@@ -92,6 +95,11 @@ class Summing:
         elif "cases" in values and self.time and isinstance(self.options, TimeOptions):
             values["cases"] = self._new_cases(values["cases"], self.options)
         tallies = self._tallies(values)
+        if by_region:
+            firsts, each = self.table.subset(first_rows(self.ids.codes)), np.arange(len(ranks))
+            for role, column in by_region.items():
+                amounts = firsts.numbers(column, counts=role in COUNTS)
+                tallies[role] = Tally(firsts.source, firsts.rows, amounts, each, each * 0)
         table, by = self.table, self.table.names[self.key]
         if self.line_list or len(ranks) < len(table):
             action: Action = "counted" if self.line_list else "summed"
@@ -147,7 +155,8 @@ class Summing:
 
     def _drop_totals(self) -> None:
         """Drop the totals of a region's other rows, and then those of other regions."""
-        amounts, totals = amounts_in(self.table, self.counts), self.options.totals
+        undated, totals = set(self._undated_columns().values()), self.options.totals
+        amounts = amounts_in(self.table, [i for i in self.counts if i not in undated])
         keep = stratum_rows(
             self.table, amounts, self.dimensions, self.ids.codes, totals, self.history
         )
@@ -155,6 +164,7 @@ class Summing:
         rows, size = slice(None) if keep.all() else keep, len(self.ids.values)
         by_region = {i: sum_by_code(self.ids.codes, own[rows], size) for i, own in amounts.items()}
         regions = self.table.subset(first_rows(self.ids.codes))
+        by_region |= amounts_in(regions, [i for i in self.counts if i in undated])
         # Only what holds for all of a region's rows can say that it is a total.
         blank = Column.from_ordered_codes([None], np.zeros(size, np.int32))
         shared = [blank if i in self.varying else own for i, own in enumerate(regions.columns)]
@@ -253,8 +263,6 @@ class Summing:
             )
             if role in ("x", "y") or (role in ("pop", "ex") and self.line_list):
                 tally = self._once_for_each_region(role, tally)
-            elif role != "cases" and self._is_one_for_each_region(role):
-                tally = replace(tally.subset(first_rows(region)), time=None, heading=None)
             elif role in ("pop", "ex") and len(self.ids.values) < len(table):
                 # Expected counts should add up to about the cases. If they do, equal values are
                 # not one value repeated, so every row counts.
@@ -263,10 +271,14 @@ class Summing:
             tallies[role] = tally
         return tallies
 
-    def _is_one_for_each_region(self, role: str) -> bool:
-        """Return whether a column of a wide table, with a row for each region, has no dates."""
-        run = self.table.columns[self.chosen[role]].run
-        return run > 1 and run * len(self.ids.values) == len(self.table)
+    def _undated_columns(self) -> dict[str, int]:
+        """Return the sound columns of a wide table that hold one value for each region, by role."""
+        table, run = self.table, self.table.columns[self.key].run
+        if run == 1 or run * len(self.ids.values) != len(table) or self.strata:
+            return {}
+        own = {role: i for role, i in self.chosen.items() if table.columns[i].run == run}
+        regions = table.subset(slice(None, None, run))
+        return {} if faulty_rows(regions, own, self.options).any() else own
 
     def _once_for_each_region(self, role: str, tally: Tally) -> Tally:
         firsts, what = first_rows(tally.region), "coordinates" if role in "xy" else "populations"
@@ -276,10 +288,7 @@ class Summing:
                 " has no row for a stratum without cases. Join a table of each region's "
                 "population by stratum.",
             )
-        differing = np.zeros(0, dtype=bool)
-        if not self._is_one_for_each_region(role):
-            differing = tally.amount != tally.amount[firsts][tally.region]
-        if differing.any():
+        if (differing := tally.amount != tally.amount[firsts][tally.region]).any():
             row = int(differing.argmax())
             place = self.table.place(self.chosen[role], [firsts[tally.region[row]], row])
             raise FileError(

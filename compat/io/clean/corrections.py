@@ -31,9 +31,10 @@ def correct(
     touched = touched[np.lexsort((negative[touched], days[touched], series[touched]))]
     corrected = counts.copy()
     for own in np.split(touched, np.flatnonzero(np.diff(series[touched])) + 1):
-        # No running total may exceed a later one.
-        totals = np.minimum.accumulate(counts[own].cumsum()[::-1])[::-1]
-        corrected[own] = np.diff(np.maximum(totals, 0), prepend=0)
+        totals = counts[own].cumsum()
+        totals -= np.minimum.accumulate(np.minimum(totals, 0))  # No total may fall below 0.
+        # No total may exceed a later one.
+        corrected[own] = np.diff(np.minimum.accumulate(totals[::-1])[::-1], prepend=0)
     text = f"took {corrections} from the latest periods before."
     if (excess := corrected[touched].sum() - counts[touched].sum()) > 1e-6:
         text += f" Of those, {counted(round(excess), 'case')} had no earlier case to be taken from."

@@ -100,7 +100,8 @@ def _refuse_gaps(
     if not options.drop_incomplete:
         size = len(table) if regions is None else int(regions.max()) + 1
         kept = size - len(absent if regions is None else np.unique(regions[absent]))
-        way_out = _way_out(role, cells[0], kept, size)
+        is_total = isinstance(options, TimeOptions) and options.cumulative
+        way_out = _way_out(role, cells[0], "no new cases" if is_total else "0", kept, size)
         raise FileError(table.describe_fault(column, absent), " ", way_out)
     if role == "cases" and (dashes := cells.where(numerals.is_dash)).any():
         warn_of_input(
@@ -115,6 +116,8 @@ def _refuse_impossible(
     table: Table, column: int, role: str, numbers: Floats, options: ReadOptions
 ) -> None:
     lowest = 0 if role in COUNTS and not _allows_negatives(role, options) else -np.inf
+    if lowest <= numbers.min(initial=0) and np.isfinite(numbers.sum()):
+        return
     if not len(bad := np.flatnonzero(np.isinf(numbers) | (numbers < lowest))):
         return
     is_infinite = bool(np.isinf(numbers[bad[0]]))
@@ -129,7 +132,7 @@ def _refuse_impossible(
     )
 
 
-def _way_out(role: str, cell: object, kept: int, regions: int) -> Message:
+def _way_out(role: str, cell: object, zero: str, kept: int, regions: int) -> Message:
     """Return the advice on a missing value. Leaving out its regions would keep ``kept`` of them."""
     if role == "cases" and numerals.is_dash(cell):
         return Message(
@@ -142,7 +145,7 @@ def _way_out(role: str, cell: object, kept: int, regions: int) -> Message:
         assume = " (or another number) to assume that count"
         ways.append(Message("give ", option(suppressed=2), assume))
     elif role in ("cases", "controls") and numerals.is_missing(cell):
-        ways.append(Message("give ", option(blank_as_zero=True), " if an empty cell means 0"))
+        ways.append(Message("give ", option(blank_as_zero=True), f" if an empty cell means {zero}"))
     if is_usable := 2 * kept >= regions:
         drop = f" to leave out such regions ({regions - kept:,} of {regions:,})"
         ways.append(Message("give ", option(drop_incomplete=True), drop))

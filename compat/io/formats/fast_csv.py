@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from compat.core.arrays import Bools, Ints
+from compat.core.arrays import Bools, Floats, Ints
 from compat.core.files import MOST_LONG_CELLS, MOST_LONG_ROWS, refuse_size
 from compat.io.formats.header import trim_cell
 from compat.io.table.coded_column import Coded, Column, chunks, encode_keys, look_up, merge_equal
@@ -23,6 +23,8 @@ _BLOCK_ROWS = 1 << 18
 _SHOWN_ROWS, _SHOWN_CELLS, _LEAST_SHOWN_ROWS = 1000, 10_000, 5
 _LOW_BYTES = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
 _MIXERS = np.array([0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)  # SplitMix64's.
+_BLOCK_CELLS = 1 << 13
+_DIGIT_GROUPS = ((8, 0x00FF00FF00FF00FF), (16, 0x0000FFFF0000FFFF), (32, 0xFFFFFFFF))
 _PLAIN = b"0123456789.-\0"
 
 _Spans: TypeAlias = Callable[[Ints | slice], tuple[Ints, Ints]]
@@ -131,6 +133,34 @@ class Records:
             lengths -= (lengths > 0) & (look_up(self._bytes, starts + lengths - 1) == _RETURN)
         return self._read(lambda own: (starts[own].astype(np.intp), lengths[own]), len(cells))
 
+    def read_counts(self, positions: Ints, rows: Ints) -> Floats | None:
+        """Return ``read_block`` as numbers, if every cell is empty or has up to eight digits."""
+        if self._widths[rows].min() <= positions.max():
+            return None
+        counts, step = np.empty((len(rows), len(positions))), 1 + _BLOCK_CELLS // len(positions)
+        for first in range(0, len(rows), step):
+            cells = (self._first_cells[rows[first : first + step], None] + positions).ravel()
+            starts = self._edges.take(cells) + np.intp(1)
+            lengths = self._edges[1:].take(cells) - starts
+            if self._has_returns:
+                lengths -= (lengths > 0) & (self._bytes.take(starts + lengths - 1) == _RETURN)
+            if lengths.max() > 8:
+                return None
+            # Move each cell's digits to the end of its word, so that zeros come before them.
+            digits = self._raw_words(starts) ^ _each_byte(ord("0"))
+            digits <<= (64 - 8 * lengths).view(np.uint64)
+            if (((digits + _each_byte(0x76)) | digits) & _each_byte(0x80)).any():
+                return None  # A byte is above 9.
+            for bits, mask in _DIGIT_GROUPS:  # Join neighbours into twos, fours and eight.
+                digits *= np.uint64((10 ** (bits // 8) << bits) + 1)
+                digits >>= np.uint64(bits)
+                digits &= np.uint64(mask)
+            block = counts[first : first + step].reshape(-1)
+            block[:] = digits.view(np.int64)
+            if not lengths.all():
+                block[lengths == 0] = np.nan
+        return counts.ravel()
+
     def _read(self, spans_of: _Spans, size: int) -> Coded:
         codes, firsts = self._encode_cells(spans_of, size)
         texts, plain = [], True
@@ -200,14 +230,17 @@ class Records:
             offset += 8
         return keys.view(np.int64)
 
-    def _words(self, starts: Ints, lengths: Ints) -> Ints:
+    def _raw_words(self, starts: Ints) -> Ints:
+        """Return the eight bytes from each start as a number."""
         last = len(self._bytes) - 8
         overlapping: Ints = np.ndarray((last + 1,), "<u8", self._content, strides=(1,))
         if starts.max() <= last:
-            words = overlapping[starts]
-        else:
-            beyond = np.maximum(starts - last, 0)
-            words = overlapping[starts - beyond] >> (8 * beyond).astype(np.uint64)
+            return overlapping[starts]
+        beyond = np.maximum(starts - last, 0)
+        return overlapping[starts - beyond] >> (8 * beyond).astype(np.uint64)
+
+    def _words(self, starts: Ints, lengths: Ints) -> Ints:
+        words = self._raw_words(starts)
         alike = lengths.min() == lengths.max()
         words &= _LOW_BYTES.take(lengths[:1] if alike else lengths, mode="clip")
         return words
@@ -231,11 +264,18 @@ class _ColumnReader:
     def __call__(self, rows: Ints) -> Coded:
         return self.records.read_column(self.position, rows)
 
-    def read_together(self, readers: Sequence[object], rows: Ints) -> Coded | None:
+    def read_together(self, readers: Sequence[object], rows: Ints) -> Column | None:
         ours = [own for own in readers if isinstance(own, _ColumnReader)]
         if len(ours) < len(readers) or not len(rows):
             return None
-        return self.records.read_block(np.array([own.position for own in ours]), rows)
+        positions = np.array([own.position for own in ours], np.intp)
+        if (counts := self.records.read_counts(positions, rows)) is not None:
+            return Column.from_counts(counts)
+        return Column.from_ordered_codes(*self.records.read_block(positions, rows))
+
+
+def _each_byte(value: int) -> np.uint64:
+    return np.uint64(value * 0x0101010101010101)
 
 
 def _tidy(content: bytes, separator: str) -> bytes:

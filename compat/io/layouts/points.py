@@ -7,7 +7,7 @@ import numpy as np
 
 from compat.io.table.coded_column import Column, merge_equal, tuple_column
 from compat.io.table.column_choice import USUAL, usual_axes
-from compat.io.table.id_columns import BY_ROW, place_columns
+from compat.io.table.id_columns import BY_ROW, TIME, place_columns
 from compat.io.table.table import LINE_LIST, Table
 
 
@@ -22,6 +22,20 @@ def with_row_numbers(table: Table) -> Table:
     """Return the table with each row as a region of its own."""
     numbers = list(map(str, range(1, len(table) + 1)))
     return table.with_column(BY_ROW, Column.from_ordered_codes(numbers, np.arange(len(table))))
+
+
+def name_of_points(table: Table, axes: list[int]) -> str | None:
+    """Return the heading of a column of text that has one value for each point, if there is one."""
+    points = tuple_column([table.labels(column) for column in axes], len(table))
+    for column, cells in enumerate(table.columns):
+        is_text = len(cells.values) == len(points.values) > 1 and not table.is_numeric(column)
+        if (
+            is_text
+            and column not in table.headed(TIME)
+            and np.array_equal(cells.codes, points.codes)
+        ):
+            return table.names[column]
+    return None
 
 
 def with_point_ids(table: Table, axes: list[int]) -> Table:

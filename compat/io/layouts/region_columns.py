@@ -1,13 +1,22 @@
 """A wide table with a row for each date and a column for each region."""
 
+import re
 from collections.abc import Collection, Sequence
 
-from compat.io.layouts.stacking import stack_columns
+from compat.core.files import FileError
+from compat.core.messages import Place
 from compat.io.table.coded_column import combine_codes, has_repeats
 from compat.io.table.id_columns import TIME, dimension_columns, place_columns
 from compat.io.table.table import ROW_NAMES, Table
 
 _SAMPLE_ROWS = 50
+_COMPACT_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d")
+_SEPARATOR = re.compile(r"[_.: -]+")
+_COUNT = re.compile(
+    r"(?<![a-z])(cases?|deaths?|count|confirmed|recovered|tests?|tested|hospitali[sz]\w+|positives?"
+    r"|casos|obitos|faelle|pop|population|rate|incidence)(?![a-z])",
+    re.IGNORECASE,
+)
 
 
 def region_columns(table: Table, time: Sequence[int], used: Collection[int]) -> list[int]:
@@ -22,17 +31,35 @@ def region_columns(table: Table, time: Sequence[int], used: Collection[int]) -> 
     others = [
         i for i, name in enumerate(table.names) if i not in (*keys, *times) and name != ROW_NAMES
     ]
-    counts = [i for i in others if top.is_numeric(i) or table.columns[i].values == [None]]
-    counts += [i for i in others if i not in counts and table.is_numeric(i)]
-    return [] if set(place_columns(table, keys)) - set(counts) else sorted(counts)
+    counts = [i for i in others if top.is_numeric(i) or table.is_numeric(i) or _is_blank(table, i)]
+    if set(place_columns(table, keys)) - set(counts):
+        return []
+    return [i for i in counts if not all(map(_COMPACT_DATE.fullmatch, top.text(i)))]
 
 
-def stack_regions(table: Table, columns: Sequence[int], id_name: str, counts: str) -> Table:
-    """Return the long table, with the headings of these columns as ids."""
+def count_groups(table: Table, columns: Sequence[int]) -> dict[str, dict[str, int]]:
+    """Return each region's column under the words that head a count, as in Cases_Guinea.
+
+    The words are empty if the headings are only the regions' ids.
+    """
+    found: dict[str, dict[str, int]] = {}
+    for column in columns:
+        name = table.names[column]
+        for mark in _SEPARATOR.finditer(name):
+            left, right = name[: mark.start()], name[mark.end() :]
+            found.setdefault(left, {})[right] = found.setdefault(right, {})[left] = column
+    groups = {words: own for words, own in found.items() if len(own) > 1 and _COUNT.search(words)}
+    if groups:
+        return groups
     # R puts an X before a name that begins with a digit.
     names = [table.names[i] for i in columns]
     if all(name[:1] == "X" and name[1:].isdecimal() for name in names):
         names = [name[1:] for name in names]
-    if len(set(names)) < len(names):
-        table.find(next(table.names[i] for i in columns if len(table.matches(table.names[i])) > 1))
-    return stack_columns(table, id_name, names, {counts: columns})
+    for name in names:
+        if names.count(name) > 1:
+            raise FileError(Place(table.source), f" has several columns for {name!r}. Keep one.")
+    return {"": dict(zip(names, columns, strict=True))}
+
+
+def _is_blank(table: Table, column: int) -> bool:
+    return table.columns[column].values == [None]

@@ -4,6 +4,7 @@ import numpy as np
 
 from compat.core.arrays import Floats, Ints
 from compat.core.messages import option, warn_of_input
+from compat.io.table.coded_column import sum_by_code
 from compat.io.table.dates import Dates, iso
 from compat.io.table.times import Times
 
@@ -13,11 +14,12 @@ _BACKLOG_RATIO, _LEAST_BACKLOG = 5, 20
 
 def new_cases(totals: Floats, series: Ints, days: Ints) -> Floats:
     """Return each row's rise since the row before it in its series. A total of NaN has no rise."""
-    steps = np.diff(series)
-    is_sorted = bool(((steps > 0) | ((steps == 0) & (days[1:] > days[:-1]))).all())
+    begins = series[1:] > series[:-1]
+    is_sorted = bool((begins | ((series[1:] == series[:-1]) & (days[1:] > days[:-1]))).all())
     if is_sorted and not np.isnan(totals.sum()):
-        rises = np.diff(totals, prepend=0)
-        starts = np.flatnonzero(steps) + 1
+        rises = np.empty(len(totals))
+        np.subtract(totals[1:], totals[:-1], out=rises[1:])
+        starts = np.append(0, np.flatnonzero(begins) + 1)
         rises[starts] = totals[starts]
         return rises
     known = np.flatnonzero(~np.isnan(totals))
@@ -34,7 +36,7 @@ def new_cases(totals: Floats, series: Ints, days: Ints) -> Floats:
 def warn_of_backlog(cases: Floats, times: Times, dates: Dates) -> None:
     """Warn if the first totals seem to hold the cases of a long time before the file begins."""
     order = np.argsort(dates.first)
-    by_date = np.bincount(times.cells.codes, cases)[order]
+    by_date = sum_by_code(times.cells.codes, cases, len(order))[order]
     if len(order) > 2 and by_date[0] > max(_BACKLOG_RATIO * by_date[1:].max(), _LEAST_BACKLOG):
         second = int(dates.first[order[1]])
         warn_of_input(

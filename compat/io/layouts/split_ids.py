@@ -30,7 +30,9 @@ def with_joined_id(table: Table, name: str | None, others: Sequence[Table]) -> T
     def spell(more_zeros: int) -> list[str]:
         sizes, separator = [*widths[:-1], widths[-1] + more_zeros], "" if are_codes else ", "
         return [
-            separator.join(map(str.zfill, cells, sizes)) if all(cells) else ""
+            separator.join(filter(None, map(str.zfill, cells, sizes)))
+            if all(cells) or not are_codes
+            else ""
             for cells in combinations.values
         ]
 

@@ -41,6 +41,6 @@ def stack_columns(
         aliases=(*(table.aliases[i] for i in kept), key, *groups) if table.aliases else (),
         stacked=tuple(
             (name, Column.from_ordered_codes([table.names[i] for i in group], places))
-            for name, group in groups.items()
+            for name, group in {**groups, key: next(iter(groups.values()))}.items()
         ),
     )

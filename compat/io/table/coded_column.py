@@ -58,9 +58,25 @@ def look_up(values: Array, codes: Ints) -> Array:
 def sum_by_code(codes: Ints, amounts: Floats, size: int) -> Floats:
     """Return the total for each code."""
     found = np.zeros(size)
+    if size and len(codes) % size == 0 and len(codes) > 100 * size:
+        blocks = codes.reshape(size, -1)
+        if _are_rows_in_order(blocks):  # Each code has a block of rows, as in a wide table.
+            return _add_in_order(amounts.reshape(size, -1))
     for chunk in chunks(len(codes)):
         np.add.at(found, codes[chunk].astype(np.intp), amounts[chunk])
     return found
+
+
+def _are_rows_in_order(blocks: Ints) -> bool:
+    own = np.arange(len(blocks), dtype=blocks.dtype)[:, None]
+    return bool((blocks[:, :1] == own).all() and (blocks == own).all())
+
+
+def _add_in_order(blocks: Floats) -> Floats:
+    """Add each row's numbers from left to right, to the same bits as ``np.add.at``."""
+    step = 1 + _CHUNK // blocks.shape[1]
+    parts = (blocks[i : i + step].cumsum(axis=1)[:, -1].copy() for i in range(0, len(blocks), step))
+    return np.concatenate(list(parts))
 
 
 def has_repeats(keys: Ints) -> bool:
@@ -75,7 +91,8 @@ def has_repeats(keys: Ints) -> bool:
 
 def first_rows(codes: Ints) -> Ints:
     """Return where each code first comes, given codes that are numbered in that order."""
-    highest = np.maximum.accumulate(codes)
+    is_sorted = len(codes) > _FEW and bool((codes[1:] >= codes[:-1]).all())
+    highest = codes if is_sorted else np.maximum.accumulate(codes)
     return np.searchsorted(
         highest, np.arange(highest[-1] + 1 if len(codes) else 0, dtype=codes.dtype)
     )
@@ -113,6 +130,8 @@ class Column(Sequence[Any]):
 
     run = 1
     """The number of consecutive rows that are known to share each cell."""
+    counts: Floats | None = None
+    """The cells as numbers, with NaN for an empty one, if they were read as such."""
 
     def __init__(self, read: Callable[[Ints], Coded], keys: Ints) -> None:
         self._read, self._keys = read, keys
@@ -132,6 +151,19 @@ class Column(Sequence[Any]):
         """Return ``from_codes`` for codes that are already numbered in the order that they come."""
         column = Column.from_codes(values, codes)
         vars(column)["_cells"] = values, codes
+        return column
+
+    @staticmethod
+    def from_counts(counts: Floats) -> "Column":
+        """Return the column of these whole numbers, with an empty cell for each NaN."""
+
+        def read(rows: Ints) -> Coded:
+            keys = np.nan_to_num(counts[rows], nan=-1).astype(np.int64) + 1
+            codes, firsts = encode_keys(keys)
+            return [key - 1 if key else None for key in keys[firsts].tolist()], codes
+
+        column = Column(read, np.arange(len(counts), dtype=np.int32))
+        column.counts = counts
         return column
 
     @cached_property
@@ -176,8 +208,8 @@ class Column(Sequence[Any]):
         readers, keys = [own._read for own in columns], columns[0]._keys
         read_together = getattr(readers[0], "read_together", None)
         are_alike = all(own._keys is keys or np.array_equal(own._keys, keys) for own in columns)
-        if read_together and are_alike and (cells := read_together(readers, keys)):
-            return Column.from_ordered_codes(*cells)
+        if read_together and are_alike and (column := read_together(readers, keys)):
+            return column
         values, codes = merge_equal(value for own in columns for value in own.values)
         starts = np.cumsum([0, *(len(own.values) for own in columns[:-1])])
         by_column = [codes[start + own.codes] for start, own in zip(starts, columns, strict=True)]

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -131,11 +132,10 @@ def read_dates(
     if all(re.fullmatch(r"-?\d{1,5}", text) for text in distinct):
         return _read_numbers(texts, unit, near)
     latest = _latest_year(near)
-    readings = {
-        each: {text: _read(text, each, unit, latest, weeks) for text in distinct}
-        for each in ([order] if order else _ORDERS)
-    }
-    possible = [each for each, reading in readings.items() if all(reading.values())]
+    read = cache(lambda text, order: _read(text, order, unit, latest, weeks))
+    orders = [order] if order else _ORDERS
+    possible = [each for each in orders if all(read(text, each) for text in distinct)]
+    readings = {each: {text: read(text, each) for text in distinct} for each in possible or orders}
     if not possible:
         raise _unreadable_error(cells, texts, readings)
     chosen, *others = (readings[each] for each in possible)
@@ -230,13 +230,14 @@ def _read_numbers(texts: list[str], unit: str | None, near: Dates | None) -> Dat
             days = [_SPREADSHEET_EPOCH + n for n in numbers]
             return _dates([Days(day, day, "day") for day in days], from_spreadsheet=True)
         widths = (2, 4) if unit == "year" else (1, 2, 4) if near else (4,)
-        years = [_year(text, latest) if len(text) in widths else 0 for text in texts]
+        years = [full_year(text, latest) if len(text) in widths else 0 for text in texts]
         if all(year in _YEARS for year in years) and min(numbers) >= 0:
             return _dates([_months(year, 1, 12, "year") for year in years])
     return _dates([Days(n, n, "number") for n in numbers])
 
 
-def _year(digits: str, latest: int) -> int:
+def full_year(digits: str, latest: int) -> int:
+    """Return a year. Two digits stand for one of the hundred years up to ``latest``."""
     return int(digits) if len(digits) > 2 else latest - (latest - int(digits)) % 100
 
 
@@ -315,7 +316,7 @@ def _from_parts(
             return _week(year, within, None, weeks)
         if not 1 <= int(within) <= 12:
             raise ValueError
-        return _months(_year(year, latest), int(within), 1, "month")
+        return _months(full_year(year, latest), int(within), 1, "month")
     if months:
         [month], (day, year) = months, numbers
         if len(day) == 4 or (order == "ymd" and not years and parts[0] == day):
@@ -327,7 +328,7 @@ def _from_parts(
         year, month, day = (dict(zip(places, parts, strict=True))[letter] for letter in "ymd")
     if len(year) not in (2, 4):
         raise ValueError
-    ordinal = date(_year(year, latest), int(month), int(day)).toordinal()
+    ordinal = date(full_year(year, latest), int(month), int(day)).toordinal()
     return Days(ordinal, ordinal, "day")
 
 

@@ -111,12 +111,17 @@ def _from_months(dates: Dates, daily: Periods, shared: bool, closing: bool) -> P
 
 
 def _from_monthly_days(days: Ints, daily: Periods, shared: bool, closing: bool) -> Periods | None:
-    """Return the periods of days that are all the same day of their months, or all the last."""
+    """Return the periods of days that are a whole number of months apart, or nearly."""
     months = month_index(days)
     within, are_last = days - first_days(months), (month_index(days + 1) > months).all()
-    if len(days) < 2 or not (are_last or within.min() == within.max()):
-        return None
     gaps = np.diff(months)
+    if len(days) < 2:
+        return None
+    if not (are_last or within.min() == within.max()):
+        # Such days as each month's first Monday, or its last working day.
+        is_even = gaps.min() == gaps.max() > 0 and np.diff(days).min() > 24 * gaps[0]
+        if not is_even or len(days) < (4 if shared else 8) or len(set(np.diff(days))) == 1:
+            return None
     if not (gaps % 12).any():
         step = 12 * _spacing(months // 12, shared)
     else:

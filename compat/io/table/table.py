@@ -172,6 +172,8 @@ class Table:
     def numbers(self, column: int, *, counts: bool = False) -> Floats:
         """Return a column's numbers, with NaN for each cell that holds none. Do not change them."""
         cells = self.columns[column]
+        if cells.counts is not None:
+            return cells.counts
         many = len(cells.values) > _SAMPLE and self.decimal != ","
         numbers = numerals.read_plain(cells.values) if many else None
         mark = "." if numbers is not None else self._decimal_mark(column, counts)

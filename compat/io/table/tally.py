@@ -41,6 +41,7 @@ class Tally:
         """Return some of the rows."""
         if keep.dtype == bool and keep.all():
             return self
+        keep = np.flatnonzero(keep) if keep.dtype == bool else keep
         return replace(
             self,
             rows=self.rows[keep],

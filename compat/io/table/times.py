@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from compat.core.files import FileError
 from compat.core.messages import Place
 from compat.io.table import numerals
 from compat.io.table.coded_column import Column, tuple_column
-from compat.io.table.dates import APRIL, DateError, DateOrder, Dates, Weeks, read_dates
+from compat.io.table.dates import APRIL, DateError, DateOrder, Dates, Weeks, full_year, read_dates
 from compat.io.table.table import Table, as_text
 
 _UNIT_WORDS = {
@@ -86,11 +87,12 @@ class Times:
     ) -> Dates:
         """Return ``read_dates`` of the distinct times. An error names the rows."""
         cells, own_unit = self.cells.values, self.unit
+        units = list(map(unit_in, self.heading.split(",")))
         try:
             if absent := [i for i, cell in enumerate(cells) if is_undated(cell)]:
                 raise DateError("the date is missing. Fill it in, or delete the row.", absent)
             return read_dates(
-                [_join_parts(cell, own_unit) for cell in cells],
+                [_join_parts(cell, own_unit, units) for cell in cells],
                 order,
                 unit=unit,
                 near=near,
@@ -114,11 +116,19 @@ def unit_in(heading: str | None) -> str | None:
     return next((unit for unit, words in _UNIT_WORDS.items() if re.search(words, text)), None)
 
 
-def _join_parts(cell: object, unit: str | None) -> object:
-    """Return the cells of several columns, such as year and week, as one date."""
+def _join_parts(cell: object, unit: str | None, units: list[str | None]) -> object:
+    """Return the cells of several columns, such as year and week, as one date.
+
+    ``units`` are those that the columns' headings name, and ``unit`` is the shortest.
+    """
     if not isinstance(cell, tuple):
         return cell
     parts = list(map(as_text, cell))
+    if len(parts) == len(set(units) - {None}) and "year" in units:
+        by_unit = dict(zip(units, parts, strict=True))
+        parts = [by_unit[own] for own in reversed(_UNIT_WORDS) if own in by_unit]
+        if re.fullmatch(r"\d\d?", parts[0]):
+            parts[0] = str(full_year(parts[0], date.today().year + 1))
     if len(parts) == 2:
         year, part = parts[::-1] if re.fullmatch(r"\d{4}", parts[1]) else parts
         if part.startswith(year):  # The second column has the year too, as in 2023 and 202305.

@@ -75,15 +75,20 @@ def test_a_fault_in_a_wide_table_is_named_by_its_own_row_and_column(saved):
     assert table(read_regions_over_time(file, **caught.value.options[0])) == [[1, 2], [3, 0]]
 
 
-def test_a_long_wide_file_equals_its_numbers(saved):
+@pytest.mark.parametrize(
+    ("cell", "number"), [("98765432", 98765432), ("", 0), ("2.5", 2.5), ("123456789", 123456789)]
+)
+def test_a_long_wide_file_equals_its_numbers(cell, number, saved):
     counts = np.random.default_rng(1).integers(
         0, 10 ** np.arange(300)[:, None].clip(1, 3), (300, 500)
     )
     header = ",".join(np.datetime_as_string(np.datetime64("2020-01-01") + np.arange(500)))
-    rows = (f'"R{i}, X",{",".join(map(str, own))}\r\n' for i, own in enumerate(counts))
+    cells, counts = counts.astype(str), counts.astype(float)
+    cells[150, -1], counts[150, -1] = cell, number
+    rows = (f'"R{i}, X",{",".join(own)}\r\n' for i, own in enumerate(cells))
     file = saved(f"county,{header}\r\n" + "".join(rows))
     assert file.stat().st_size > 500_000
-    assert table(read_regions_over_time(file)) == counts.tolist()
+    assert table(read_regions_over_time(file, blank_as_zero=True)) == counts.tolist()
 
 
 @pytest.mark.parametrize("time", [None, "date"])
@@ -94,6 +99,22 @@ def test_a_column_for_each_region(time, saved):
         read_regions_over_time(file, **options)
     study = read_regions_over_time(file, **options, **caught.value.options[0])
     assert (table(study), study.coords[2].tolist()) == ([[1, 4], [2, 0], [3, 6]], [0, 1])
+
+
+def test_columns_of_regions_leave_out_other_dates_and_other_counts(saved):
+    file = saved("date,ymd,a,b,c\n2020-03-05,20200305,1,2,3\n2020-03-06,20200306,4,5,6\n")
+    assert read_regions_over_time(file).ids == ["a", "b", "c"]
+    file = saved("year,a_tests,b_tests,a_deaths,b_deaths\n2020,9,8,1,2\n2021,7,6,3,4\n")
+    with pytest.raises(FileError, match="'tests', 'deaths'") as caught:
+        read_regions_over_time(file)
+    assert table(read_regions_over_time(file, **caught.value.options[0])) == [[9, 7], [8, 6]]
+    study = read_regions_over_time(file, cases="deaths")
+    assert (study.ids, table(study)) == (["a", "b"], [[1, 3], [2, 4]])
+
+
+def test_an_id_of_two_names_may_lack_one(saved):
+    file = saved("Province,Country,2020,2021\n,Chile,1,2\nYukon,Canada,3,4\n")
+    assert read_regions_over_time(file, id="Province,Country").ids == ["Chile", "Yukon, Canada"]
 
 
 def test_a_long_table_is_not_taken_for_columns_of_regions(saved):
@@ -162,6 +183,8 @@ def test_cases_with_a_county_can_be_put_at_their_own_points(saved):
 def test_counts_at_points_with_no_ids_are_summed_by_point(saved):
     file = saved("year,x,y,cases\n2020,1,1,1\n2020,2,2,2\n2021,1,1,3\n")
     assert table(read_regions_over_time(file, time="year")) == [[1, 3], [2, 0]]
+    file = saved("Ort,year,x,y,cases\nA,2020,1,1,1\nB,2020,2,2,2\nA,2021,1,1,3\n")
+    assert read_regions_over_time(file, time="year").ids == ["A", "B"]
 
 
 @pytest.mark.parametrize("kind", ["satscan", "points", "ids"])
