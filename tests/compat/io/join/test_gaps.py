@@ -93,10 +93,10 @@ def test_a_population_dated_by_several_columns(saved, header, times):
 
 
 def test_columns_of_times_that_make_no_date(saved):
-    cases, people = monthly(saved, "year,part", "{y},{m}")
+    cases, people = monthly(saved, "year,period", "{y},{m}")
     with pytest.raises(FileError, match="#time="):
         read_regions_over_time(cases, time="date", period="month", join=people)
     found = read_regions_over_time(
-        cases, time="date", period="month", join=f"{people}#time=year,part"
+        cases, time="date", period="month", join=f"{people}#time=year,period"
     )
     assert found.pop == pytest.approx([100, 300])
