@@ -13,6 +13,14 @@ def _methods() -> Mapping[str, Any]:
     return METHODS
 
 
+def _run_project(words: Sequence[str]) -> bool:
+    from smerc_py.project.command import is_project, run_command
+
+    if found := is_project(words):
+        run_command(words)
+    return found
+
+
 PROGRAM = Program(
     name="smerc",
     description="Find clusters of disease in counts by region, with the answers of R's smerc.",
@@ -43,6 +51,8 @@ PROGRAM = Program(
         "walr-sequential": "Sequential weighted likelihood ratio test",
     },
     methods=_methods,
+    run_file=_run_project,
+    file_usage="FILE.prm [--Key value] [options]   (a SaTScan project)",
 )
 
 

@@ -1,0 +1,3 @@
+"""Run a SaTScan project: read its parameter file and inputs, scan, and write its result files."""
+
+EXPORTS = {"run": ["run_project"]}
