@@ -1,4 +1,4 @@
-"""The bridge to R: compare the port with R on any data, and carry results across."""
+"""The bridge to R: check scripts and calls against the port, and carry results across."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -9,7 +9,9 @@ from r_reference.bridge.session import RError, RUnavailableError, why_unavailabl
 if TYPE_CHECKING:
     from r_reference.cases import Call, Case, Formula, Function, Pair
     from r_reference.comparison.report import Report
-    from r_reference.exchange import from_r, to_r
+    from r_reference.comparison.saved import compare_saved
+    from r_reference.exchange import from_r, read_rds, to_r, write_rds
+    from r_reference.scripting.record import Record, RecordedCall, read_record
     from r_reference.validation import compare, evaluate
 
 __all__ = [
@@ -20,17 +22,25 @@ __all__ = [
     "Pair",
     "RError",
     "RUnavailableError",
+    "Record",
+    "RecordedCall",
     "Report",
     "compare",
+    "compare_saved",
     "evaluate",
     "from_r",
+    "read_rds",
+    "read_record",
     "to_r",
     "why_unavailable",
+    "write_rds",
 ]
 _HOMES = {
     **dict.fromkeys(["Call", "Case", "Formula", "Function", "Pair"], "cases"),
     **dict.fromkeys(["compare", "evaluate"], "validation"),
-    **dict.fromkeys(["from_r", "to_r"], "exchange"),
+    **dict.fromkeys(["from_r", "to_r", "read_rds", "write_rds"], "exchange"),
+    **dict.fromkeys(["Record", "RecordedCall", "read_record"], "scripting.record"),
+    "compare_saved": "comparison.saved",
     "Report": "comparison.report",
 }
 

@@ -1,38 +1,55 @@
-"""``python -m r_reference smerc scan ...``: run a command, then R too, and compare the two."""
+"""``python -m r_reference``: check or speed up an R script, or compare a command with R."""
 
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from dcluster_py.__main__ import PROGRAM as DCLUSTER
 from r_reference.bridge.session import SOURCES, is_source
-from smerc_py.__main__ import PROGRAM as SMERC
+from r_reference.scripting import command
+from r_reference.scripting.launch import FOLDER
 
-_PROGRAMS = {program.name: program for program in (SMERC, DCLUSTER)}
 _DIFFERS = 3
-_USAGE = f"""usage: python -m r_reference {{smerc,dcluster}} METHOD FILE [options]
+_USAGE = f"""usage: python -m r_reference check FILE [ARGUMENT ...] [options]
+       python -m r_reference run FILE [ARGUMENT ...]
+       python -m r_reference {{smerc,dcluster}} METHOD FILE [options]
        python -m r_reference source NAME
 
-Takes the arguments of the smerc or dcluster command, runs the same analysis in R, and prints each
-field's largest difference. The exit status is 0 if the two agree, and {_DIFFERS} if they do not.
-'source walr' prints the path of the plain R version of a test that no R package has.
+check     Run an R script, and compare each of its calls with the port. It also takes a record.
+run       Run an R script, with its slow calls served by the port.
+smerc, dcluster
+          Run that command, then the same analysis in R, and print each field's largest difference.
+          The exit status is 0 if the two agree, and {_DIFFERS} if they do not.
+source    Print the path of an R file: 'recorder' or 'accelerate', to source in an R session, or
+          the plain R version of a test that no R package has, such as 'walr'.
 """
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command and the comparison, and return the exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
-    if words[:1] in (["-h"], ["--help"]):
-        print(_USAGE, end="")
-        return 0
-    if len(words) == 2 and words[0] == "source" and is_source(words[1]):
-        print((SOURCES / f"{words[1]}.R").as_posix())
-        return 0
-    if not words or words[0] not in _PROGRAMS:
-        print(_USAGE, end="", file=sys.stderr)
-        return 2
-    return _PROGRAMS[words[0]].main(words[1:], then=_compare)
+    """Run a command, and return the exit status."""
+    match list(sys.argv[1:] if argv is None else argv):
+        case ["-h" | "--help", *_]:
+            print(_USAGE, end="")
+        case ["check", *words]:
+            return command.check(words)
+        case ["run", *words]:
+            return command.run(words, replace_process=argv is None)
+        case ["source", "recorder" | "accelerate" as name]:
+            print((FOLDER / f"{name}.R").as_posix())
+        case ["source", name] if is_source(name):
+            print((SOURCES / f"{name}.R").as_posix())
+        case ["smerc", *words]:
+            from smerc_py.__main__ import PROGRAM
+
+            return PROGRAM.main(words, then=_compare)
+        case ["dcluster", *words]:
+            from dcluster_py.__main__ import PROGRAM
+
+            return PROGRAM.main(words, then=_compare)
+        case _:
+            print(_USAGE, end="", file=sys.stderr)
+            return 2
+    return 0
 
 
 def _compare(analysis: Any, form: str) -> int:
@@ -40,16 +57,16 @@ def _compare(analysis: Any, form: str) -> int:
     from compat.cli.terms import Function, walk
     from r_reference.areas.spacetime import NOT_IN_R
     from r_reference.cases.model import Case
+    from r_reference.comparison.whole import usual_tolerance
     from r_reference.validation import compare
 
     plan = analysis.plan
-    fitted = any(isinstance(term, Function) and "::glm" in term.name for term in walk(plan))
     case = Case(
         analysis.test.function.name,
         plan,
         analysis.seed,
-        tolerance="iterative" if fitted else "closed",
-        ignore=NOT_IN_R if analysis.test.function.package == "spacetime" else ["data.name"],
+        tolerance=usual_tolerance(term.name for term in walk(plan) if isinstance(term, Function)),
+        ignore=NOT_IN_R if analysis.test.function.package == "spacetime" else [],
     )
     # The run itself has already shown its warnings.
     with options(**analysis.options), warnings.catch_warnings(action="ignore"):

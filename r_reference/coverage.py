@@ -13,6 +13,7 @@ from r_reference.cases.calls import open_formals, port_of, r_name
 from r_reference.cases.model import Case
 from r_reference.harness import catalogue
 from r_reference.signatures import Formal
+from r_reference.values.positions import positions_of
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def signature_problems(
         problems.append(
             f"takes ({', '.join(positional)}) by position; R takes ({', '.join(names[:dots])})"
         )
-    counted_from_one = catalogue.positions_of(name).arguments
+    counted_from_one = positions_of(name).arguments
     for formal in kept:
         if formal.name != "..." and formal.name not in exempt:
             default = ours[python_name(formal.name)].default

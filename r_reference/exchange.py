@@ -1,30 +1,15 @@
 """Carry results between Python and R, so that each side's methods take the other's."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from compat.core.arrays import Array
-from compat.core.rlist import RList
-from compat.r.boot.result import Boot
-from compat.r.spdep.listw import Listw
-from compat.r.spdep.nb import Nb
-from compat.r.spdep.permutation import McSim
-from compat.r.spdep.proximity import Knn
-from compat.r.stats.htest import HTest
-from dcluster_py.by_name.dotest import METHODS
-from dcluster_py.significance.pvalues import monte_carlo_pvalue
-from dcluster_py.significance.result import DCluster
-from r_reference.bridge.reading import Reader, strings
 from r_reference.bridge.session import session
-from r_reference.bridge.writing import Writer
-from r_reference.harness.catalogue import class_positions
-from r_reference.paths import NOWHERE, Paths
-from smerc_py.methods.morancr.result import SimilarityTest
-from smerc_py.methods.optimal_ubpop.result import ElbowStats, GiniStats, OptimalUbpop
-from smerc_py.methods.tango.result import Tango
-from smerc_py.results.cluster import FoundCluster, SmercCluster
+from r_reference.paths import Paths
+from r_reference.values.object_reading import ObjectReader
+from r_reference.values.object_writing import ObjectWriter
+from r_reference.values.packing import write_file
+from r_reference.values.parsing import read_file
 
 
 def to_r(value: Any, positions: bool | Sequence[str] = ()) -> Any:
@@ -43,7 +28,7 @@ def to_r(value: Any, positions: bool | Sequence[str] = ()) -> Any:
     rpy2 object
         It can be passed to R's own methods, such as ``plot``.
     """
-    sexp = _ResultWriter(class_positions(), keep_integers=True).write(value, Paths.of(positions))
+    sexp = session().value_of(ObjectWriter(session().tree_of).write(value, Paths.of(positions)))
     from rpy2 import robjects
 
     return robjects.default_converter.rpy2py(sexp)
@@ -67,80 +52,62 @@ def from_r(value: Any, positions: bool | Sequence[str] = ()) -> Any:
     """
     if not isinstance(value, session().interface.Sexp):
         raise TypeError(f"value must be an rpy2 object, not a {type(value).__name__}.")
-    return _ResultReader(class_positions()).read(value, Paths.of(positions))
+    return ObjectReader().read(session().tree_of(value), Paths.of(positions))
 
 
-class _ResultWriter(Writer):
-    """Adds the attributes on which R's methods rely."""
+def read_rds(path: str | Path, positions: bool | Sequence[str] = ()) -> Any:
+    """Read what R's ``saveRDS`` wrote, with positions counted from 0. It needs no R.
 
-    def write(self, value: Any, positions: Paths = NOWHERE) -> Any:
-        sexp = super().write(value, positions)
-        if isinstance(value, Boot):
-            return self._r.call("as_boot", sexp, self.write(value._strata))
-        if isinstance(value, HTest):
-            return self._r.call("with_labels", sexp, super().write(dict(value.labels)))
-        return sexp
+    Parameters
+    ----------
+    path : str or Path
+        The file. Nothing in it is ever run.
+    positions : bool or list of str
+        For plain values that hold positions, such as a list of zones, ``True`` or the paths.
 
-    def foreign(self, value: Any) -> Any:
-        return self._r.call("python_function") if callable(value) else super().foreign(value)
+    Returns
+    -------
+    object
+        As from `from_r`. A result of smerc 1.1 or older, whose class is ``scan``, becomes a result
+        of the present smerc, with NaN for what it does not hold.
 
-
-class _ResultReader(Reader):
-    """Builds the port's own result objects."""
-
-    def named_list(self, fields: dict[str, Any], sexp: Any) -> Any:
-        classes = strings(sexp, "class")
-        if classes in _BUILDERS:
-            return _BUILDERS[classes](fields, sexp)
-        return _PLAIN[classes](fields) if classes in _PLAIN else super().named_list(fields, sexp)
-
-    def neighbours(self, members: list[Array], ids: tuple[str, ...]) -> Any:
-        return Nb(members, ids or None)
-
-
-def _clusters(fields: dict[str, Any], sexp: Any) -> SmercCluster:
-    found = [FoundCluster({**c, "locids": np.atleast_1d(c.locids)}) for c in fields["clusters"]]
-    return SmercCluster(fields | {"clusters": found})
-
-
-def _dcluster(fields: dict[str, Any], sexp: Any) -> DCluster:
-    alternative = (
-        fields.get("alternative") or METHODS[fields["statistic"].split(".")[0]].alternative
-    )
-    pvalue = monte_carlo_pvalue(np.ravel(fields["t0"])[0], fields["t"][:, 0], alternative)
-    return DCluster(fields, pvalue=pvalue, p_value=pvalue)
+    Examples
+    --------
+    >>> import tempfile, compat
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_rds(compat.Nb([[1], [0]]), f"{folder}/nb.rds")
+    ...     read_rds(f"{folder}/nb.rds")[0]
+    array([1])
+    """
+    tree = read_file(path)
+    try:
+        return ObjectReader().read(tree, Paths.of(positions))
+    except (LookupError, AttributeError, TypeError) as error:
+        raise ValueError(
+            f"{path} holds an object that lacks the usual parts of its class ({error}). "
+            "In R, save unclass(x) to read it as a plain list."
+        ) from error
 
 
-def _boot(fields: dict[str, Any], sexp: Any) -> Boot:
-    text = "\n".join(session().call("call_text", sexp))
-    return Boot(fields | {"call": text}, _scheme=None, _strata="strata = " in text)
+def write_rds(value: Any, path: str | Path, positions: bool | Sequence[str] = ()) -> None:
+    """Write a file for R's ``readRDS``, with R's class and positions from 1. It needs no R.
 
+    Parameters
+    ----------
+    value : result, neighbour list, DataFrame, GeoDataFrame, array, list or dict
+        A Python function inside it becomes an R function that only says so.
+    path : str or Path
+        The file to write.
+    positions : bool or list of str
+        Results know where they hold positions. For plain values, such as a list of zones, give
+        ``True`` or the paths.
 
-def _listw(fields: dict[str, Any], sexp: Any) -> Listw:
-    return Listw.of(fields["style"], fields["neighbours"], np.concatenate(fields["weights"]))
-
-
-def _test(kind: type[HTest]) -> Callable[[dict[str, Any], Any], HTest]:
-    def build(fields: dict[str, Any], sexp: Any) -> HTest:
-        names = {name: strings(sexp[at], "names") for at, name in enumerate(fields)}
-        labels: dict[str, Any] = {
-            n: names[n][0] for n in ("statistic", "parameter") if names.get(n)
-        }
-        if "estimate" in fields:
-            labels["estimate"] = list(names["estimate"])
-        return kind(fields, labels)
-
-    return build
-
-
-_PLAIN = {
-    kind.r_class: kind for kind in (Knn, Tango, SimilarityTest, OptimalUbpop, ElbowStats, GiniStats)
-}
-_BUILDERS: Mapping[tuple[str, ...], Callable[[dict[str, Any], Any], RList]] = {
-    SmercCluster.r_class: _clusters,
-    DCluster.r_class: _dcluster,
-    Boot.r_class: _boot,
-    Listw.r_class: _listw,
-    HTest.r_class: _test(HTest),
-    McSim.r_class: _test(McSim),
-}
+    Returns
+    -------
+    None
+    """
+    if not isinstance(path, str | Path):
+        raise TypeError(
+            f"path must name a file, not a {type(path).__name__}. The value comes first."
+        )
+    write_file(ObjectWriter().write(value, Paths.of(positions)), path)

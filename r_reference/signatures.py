@@ -11,7 +11,6 @@ import numpy as np
 
 from compat.core.exports import TABLES
 from r_reference.bridge.session import RUnavailableError, session, why_unavailable
-from r_reference.validation import evaluate
 
 FILE = Path(__file__).with_name("recordings") / "signatures.json"
 PORTED = ("smerc", "DCluster")
@@ -69,7 +68,7 @@ def record() -> None:
     if reason := why_unavailable(*PORTED, *BORROWED_FROM):
         raise RUnavailableError(reason)
     exports = {
-        name: set(evaluate("getNamespaceExports(x)", x=name)) for name in PORTED + BORROWED_FROM
+        name: set(_evaluate("getNamespaceExports(x)", x=name)) for name in PORTED + BORROWED_FROM
     }
     wanted = [f"{package}::{name}" for package in PORTED for name in sorted(exports[package])]
     own = []
@@ -85,8 +84,10 @@ def record() -> None:
     lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items()]
     FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8", newline="\n")
     _load.cache_clear()
+    recorded.cache_clear()
 
 
+@cache
 def recorded() -> dict[str, list[Formal]]:
     """Return the arguments of each ``package::function``."""
     return {
@@ -113,8 +114,14 @@ def read_from_r(function: str) -> list[Formal]:
     package, name = function.split("::")
     return [
         Formal(f.name, f.code, f.constant, None if f.code == "NA" else np.asarray(f.value).tolist())
-        for f in evaluate(_FORMALS, package=package, name=name)
+        for f in _evaluate(_FORMALS, package=package, name=name)
     ]
+
+
+def _evaluate(code: str, **inputs: str) -> Any:
+    from r_reference.validation import evaluate  # Reading the recording needs none of that.
+
+    return evaluate(code, **inputs)
 
 
 def _entry(formal: Formal) -> tuple[Any, ...]:

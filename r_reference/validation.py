@@ -1,25 +1,37 @@
 """Run R beside the port on the user's own data."""
 
 import inspect
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from compat.cli.terms import Call, Code, Formula, Function, Operation, Pair, Term
+from compat.cli.terms import Call, Code, Formula, Function, Operation, Pair, Term, walk
 from compat.core.exports import TABLES
-from compat.core.messages import InputWarning, warn
 from compat.r.base.random.seeding import RNGkind
 from compat.r.base.random.stream import stream_for
 from compat.r.spdep.nb import as_nb, is_libpysal
+from compat.r.stats.glm.families import Family
 from r_reference.bridge.session import RUnavailableError, session, why_unavailable
 from r_reference.cases.calls import port_of
 from r_reference.cases.model import Case
-from r_reference.comparison.report import WARNED, Report
-from r_reference.harness.judging import against_r, require_matches, unmatched
+from r_reference.cases.sides import Outcome
+from r_reference.comparison.fields import flatten
+from r_reference.comparison.report import NEXT_DRAW, WARNED, Report, differences
+from r_reference.comparison.tolerance import Tolerance, allowed
+from r_reference.comparison.whole import (
+    check_paths,
+    compare_values,
+    usual_tolerance,
+    without_quotes,
+)
+from r_reference.harness.judging import against_r
 from r_reference.harness.running import run_in_python, run_in_r
 from r_reference.harness.versions import found
+from r_reference.paths import Paths
+from r_reference.values.object_reading import ObjectReader
 from smerc_py.inputs import points
 
 
@@ -28,7 +40,7 @@ def compare(
     /,
     *arguments: Any,
     seed: int = 1,
-    tolerance: str | Mapping[str, str] = "closed",
+    tolerance: Tolerance | None = None,
     ignore: Sequence[str] = (),
     only: Sequence[str] = (),
     **keywords: Any,
@@ -48,9 +60,10 @@ def compare(
         ``cl = NULL``.
     seed : int
         Set on both sides before the call.
-    tolerance : {"closed", "iterative", "exact"}
-        1e-10, 1e-6 or no relative difference. Whole numbers and Monte Carlo p-values are always
-        exact.
+    tolerance : {"closed", "iterative", "exact"} or float, optional
+        The largest relative difference: 1e-10, 1e-6, none, or this number. By default it is
+        ``"iterative"`` where a model is fitted, and else ``"closed"``. Whole numbers and Monte Carlo
+        p-values are always exact.
     ignore, only : list of str
         Fields to leave out, or the only ones to compare, such as ``"clusters/*/w"``. A path that
         matches no field is an error in ``only``, and gives a warning in ``ignore``.
@@ -72,20 +85,49 @@ def compare(
         case = function
     else:
         call = _call(function, arguments, keywords)
+        if tolerance is None:
+            tolerance = usual_tolerance(x.name for x in walk(call) if isinstance(x, Function))
         # R also warns of things that do not bear on a result, such as shared centroids.
         case = Case(function, call, seed, tolerance, [*ignore, WARNED], only)
+    allowed(case.tolerance, "")
     with _borrowing_r(case):
         rounding = RNGkind()[2] == "Rounding"
         versions = found(*case.packages) | ({"sample.kind": "Rounding"} if rounding else {})
         in_python = run_in_python(case, versions)
         if in_python.error and not case.fails:
             raise in_python.error
-        report = against_r(case, run_in_r(case, rounding), in_python)
+        in_r = run_in_r(case, rounding)
+    report = (
+        _judge_case(case, in_r, in_python)
+        if case is function
+        else _judge_call(case, in_r, in_python)
+    )
+    both = {"r_value": in_r.value, "python_value": in_python.value}
+    return replace(
+        report, r_seconds=in_r.seconds, python_seconds=in_python.seconds, versions=versions, **both
+    )
+
+
+def _judge_case(case: Case, in_r: Outcome, in_python: Outcome) -> Report:
+    report = against_r(
+        case, *(replace(x, value=without_quotes(x.value)) for x in (in_r, in_python))
+    )
     if not case.fails:
-        require_matches(case.only, report.r_value, report.python_value)
-    if ignore and (problem := unmatched(ignore, report.r_value, report.python_value)):
-        warn(f"ignore has {problem}", InputWarning)
-    return replace(report, versions=versions)
+        check_paths((), case.only, in_r.value, in_python.value)
+    return report
+
+
+def _judge_call(case: Case, in_r: Outcome, in_python: Outcome) -> Report:
+    if in_r.error:
+        raise in_r.error
+    theirs = ObjectReader().read(in_r.tree, in_r.positions)
+    report = compare_values(
+        case.name, theirs, in_python.value, case.tolerance, case.ignore, case.only
+    )
+    if not Paths.of(case.ignore).names(NEXT_DRAW):
+        draws = (flatten({NEXT_DRAW: each.next_draw}) for each in (in_r, in_python))
+        report.fields.update(differences(next(draws), next(draws), "exact"))
+    return report
 
 
 def evaluate(code: str, /, **inputs: Any) -> Any:
@@ -146,11 +188,19 @@ def _term(parameter: str, value: Any, package: str) -> Any:
         return Pair("NULL", value)
     if parameter == "formula" and isinstance(value, str):
         return Formula(value)
+    if parameter == "family" and isinstance(value, Family):
+        if value.theta < math.inf:
+            return Call("MASS::negative.binomial", value.theta, value.link)
+        return Call(f"stats::{value.family}", value.link)
+    if parameter == "na_action" and isinstance(value, str) and value.replace(".", "").isalpha():
+        return Pair(value, value)
     if callable(value):
         return _function(parameter, value)
     if package == "smerc" and parameter == "w" and _lists_neighbours(value):
         return _converted(value, as_nb("w", value).to_sparse())
-    if parameter == "coords" and hasattr(value, "geom_type"):
+    if (package == "sp" or parameter == "map") and hasattr(value, "geom_type"):
+        return Code("sf::as_Spatial(x)", lambda x: x, x=value)
+    if parameter == "coords" and package == "smerc" and hasattr(value, "geom_type"):
         return _converted(value, points(value))
     return value
 
@@ -166,7 +216,7 @@ def _lists_neighbours(value: Any) -> bool:
 
 
 def _function(parameter: str, value: Any) -> Function:
-    for package in ("DCluster", "smerc"):
+    for package in ("DCluster", "smerc", "stats"):
         port = import_module(port_of(package))
         for name, export in TABLES[port.__name__].items():
             if export.attribute == getattr(value, "__name__", "") and getattr(port, name) is value:

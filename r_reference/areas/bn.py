@@ -6,15 +6,12 @@ from r_reference.areas._windows import cases, degrees, ex, on_earth, plane, pop
 from r_reference.cases import (
     Call,
     Case,
-    Positions,
     Printed,
     Workload,
     pick,
     random_study,
     sampled,
 )
-
-POSITIONS = {"smerc::bn.zones": Positions(result=True), "smerc::casewin": Positions(result=True)}
 
 
 def random_bn(rng: np.random.RandomState) -> Call:

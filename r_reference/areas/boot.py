@@ -6,12 +6,8 @@ import numpy as np
 
 import compat
 from r_reference.areas._dcluster import sids
-from r_reference.cases import Call, Case, Code, Function, Pair, Positions, Printed, pick, sampled
+from r_reference.cases import Call, Case, Code, Function, Pair, Printed, pick, sampled
 
-POSITIONS = {
-    "boot::boot": Positions(["region"], ["pred.i"]),
-    "boot::boot.array": Positions(result=lambda given: bool(given.get("indices"))),
-}
 EXEMPT = {"boot::boot": {"L": "It serves only antithetic resampling, which is not offered."}}
 
 STATISTICS = {

@@ -6,18 +6,12 @@ from r_reference.areas._windows import cases, degrees, ex, on_earth, plane, pop,
 from r_reference.cases import (
     Call,
     Case,
-    Positions,
     Printed,
     Workload,
     pick,
     random_study,
     sampled,
 )
-
-POSITIONS = {
-    "smerc::cepp.sim": Positions(arguments=["nn"]),
-    "smerc::cepp.weights": Positions(arguments=["nn"]),
-}
 
 
 def random_cepp(rng: np.random.RandomState) -> Call:

@@ -21,7 +21,6 @@ from r_reference.cases import (
     Formula,
     Frame,
     Nb,
-    Positions,
     Printed,
     Study,
     Workload,
@@ -30,14 +29,6 @@ from r_reference.cases import (
 )
 
 STATISTICS = (*ARGUMENTS, "besagnewell", "kullnagar")
-POSITIONS = {
-    **{f"DCluster::{stat}.boot": Positions(["i", "region"]) for stat in STATISTICS},
-    **{
-        f"DCluster::{name}": Positions(["region"])
-        for name in ("stone.pboot", "stone.test", "dotest")
-    },
-    "DCluster::stone.stat": Positions(["region"], ["1:"]),
-}
 
 
 def random_arguments(rng: np.random.RandomState, stat: str, study: Study) -> dict[str, Any]:

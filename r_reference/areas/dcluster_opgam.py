@@ -11,7 +11,6 @@ from r_reference.cases import (
     Case,
     Function,
     Pair,
-    Positions,
     Printed,
     Workload,
     pick,
@@ -26,10 +25,6 @@ LOCAL_TESTS = (
     "kn.gumbel.iscluster",
 )
 MODELS = ("permutation", "multinomial", "poisson", "negbin")
-POSITIONS = {
-    **{f"DCluster::{name}": Positions(["idxorder"]) for name in LOCAL_TESTS},
-    "DCluster::get.knclusters": Positions(result=True),
-}
 
 
 def random_scan(rng: np.random.RandomState, empty: bool = False) -> Call:

@@ -18,7 +18,7 @@ from r_reference.areas._scans import (
     total,
     xy,
 )
-from r_reference.cases import Call, Case, Pair, Positions, Printed, Workload, pick, sampled
+from r_reference.cases import Call, Case, Pair, Printed, Workload, pick, sampled
 
 FEW = {"shape": [1, 1.5], "nangle": [1, 4]}
 SHAPES: list[dict[str, Any]] = [
@@ -83,12 +83,6 @@ old_form = (few["nn"], total, expected, 0.5, few["shape_all"], ein, total - ein)
 manual = Call("smerc::elliptic.test", xy, cases, pop, ubpop=0.1, nsim=19, alpha=0.12)
 tiny_cases = Call("smerc::nn.cumsum", tiny["nn"], cases)
 
-POSITIONS = {
-    "smerc::elliptic.nn": Positions(result=["nn"]),
-    "smerc::elliptic.zones": Positions(result=["zones"]),
-    "smerc::elliptic.sim": Positions(arguments=["nn"]),
-    "smerc::elliptic.sim.adj": Positions(arguments=["nn"]),
-}
 SWEEPS = {"elliptic": random_test}
 CASES = [
     Case("elliptic-manual", [manual, Printed(manual)]),

@@ -15,12 +15,10 @@ from r_reference.areas._adaptive import (
 )
 from r_reference.cases import (
     Case,
-    Positions,
     Workload,
     sampled,
 )
 
-POSITIONS = {"smerc::fast.zones": Positions(result=True)}
 SWEEPS = {"fast": sweep_of("fast")}
 CASES = [
     Case("manual-fast-test", smerc("fast.test", alpha=0.05, nsim=49, ubpop=0.5, **NEW_YORK)),

@@ -24,7 +24,6 @@ from r_reference.areas._flexible import (
 from r_reference.cases import (
     Call,
     Case,
-    Positions,
     Printed,
     Study,
     Workload,
@@ -35,18 +34,6 @@ from r_reference.cases import (
 
 TWINS = np.array([[149, 154, 167, 190, 200, 206], [144, 165, 178, 183, 198, 199]])
 """Two sets whose sums of logs of primes round to the same double."""
-
-POSITIONS = {
-    "smerc::flex.zones": Positions(result=True),
-    "smerc::flex_zones": Positions(result=True),
-    "smerc::flex_test": Positions(result=["rel_param/nn"]),
-    "smerc::flex.sim": Positions(arguments=["zones"]),
-    "smerc::csg2": Positions(arguments=["cnn"]),
-    "smerc::lcsg2": Positions(arguments=["cnn"]),
-    "smerc::scsg2": Positions(arguments=["nn", "idx"], result=lambda given: "logical" not in given),
-    "smerc::logical2zones": Positions(arguments=["nn", "idx"], result=True),
-    "smerc::combine.zones": Positions(arguments=["z1", "z2"], result=True),
-}
 
 
 def random_flex(rng: np.random.RandomState) -> Call:

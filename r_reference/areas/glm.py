@@ -7,15 +7,11 @@ import pandas as pd
 
 from r_reference.areas._tables import random_formula, random_table
 from r_reference.cases import Call, Case, Code, Formula, Printed, pick, sampled
+from r_reference.comparison.whole import ONLY_IN_R_FITS
 
-# The port keeps the numbers of a fit, not R's language objects or its QR workspace.
-R_ONLY = (
-    *("effects", "R", "qr", "family", "model", "call", "formula", "terms", "data", "offset"),
-    *("control", "method", "contrasts", "xlevels", "na.action"),
-)
 _FIT: dict[str, Any] = {
     "tolerance": {"**": "iterative"},
-    "ignore": [f"{prefix}{name}" for prefix in ("", "*/") for name in R_ONLY],
+    "ignore": [f"{prefix}{name}" for prefix in ("", "*/") for name in ONLY_IN_R_FITS],
 }
 _RESIDUALS = ("deviance", "pearson", "working", "response", "partial")
 

@@ -21,11 +21,9 @@ from r_reference.areas._adaptive import (
 )
 from r_reference.cases import (
     Case,
-    Positions,
     sampled,
 )
 
-POSITIONS = {"smerc::mlf.zones": Positions(result=["locids"])}
 SWEEPS = {"mlf": sweep_of("mlf")}
 CASES = [
     Case(

@@ -1,8 +1,5 @@
 """smerc's spanning-tree scans (dmst, edmst, dc and mlink), and their steps."""
 
-from functools import partial
-from typing import Any
-
 import numpy as np
 
 from r_reference.areas._adaptive import (
@@ -35,25 +32,9 @@ from r_reference.areas._adaptive import (
 from r_reference.cases import (
     Call,
     Case,
-    Positions,
     pick,
     sampled,
 )
-
-
-def _regions_unless_maxonly(given: dict[str, Any], path: str) -> list[str]:
-    return [] if given.get("type", "maxonly") == "maxonly" else [path]
-
-
-POSITIONS = {
-    **{f"smerc::{method}.zones": Positions(result=["zones"]) for method in TREES},
-    **{f"smerc::{method}.sim": Positions(arguments=["nn"]) for method in TREES},
-    "smerc::mst.seq": Positions(
-        ["start", "neighbors"], partial(_regions_unless_maxonly, path="locids")
-    ),
-    "smerc::mst.all": Positions(["neighbors"], partial(_regions_unless_maxonly, path="*/locids")),
-    "smerc::prep.mst": Positions(["mstout/*/locids"], ["zones"]),
-}
 
 
 def _random_steps(rng: Random) -> Call:

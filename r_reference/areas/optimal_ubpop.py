@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from r_reference.areas._scans import cases, degrees, dense_study, ny, pop, sides, xy
-from r_reference.cases import Call, Case, Code, Pair, Positions, Printed, Workload, pick, sampled
+from r_reference.cases import Call, Case, Code, Pair, Printed, Workload, pick, sampled
 
 SIMDISTS = ["multinomial", "poisson", "binomial"]
 
@@ -56,12 +56,6 @@ steps = np.minimum(0.05 + np.arange(10) * 0.05, 0.5)
 binomial: dict[str, Any] = {"type": "binomial", "ubpop_seq": steps / 5}
 manual = Call("smerc::optimal_ubpop", degrees, ny["cases"], pop, nsim=49, ubpop_seq=steps)
 
-POSITIONS = {
-    "smerc::seq_scan_test": Positions(result=["*/zones", "*/idx"]),
-    "smerc::seq_scan_sim": Positions(arguments=["nn"]),
-    "smerc::elbow_point": Positions(result=["idx"]),
-}
-CLASS_POSITIONS = {"elbow_stats": ["elbow_idx"], "gini_stats": ["gini_idx"]}
 SWEEPS = {
     "optimal": random_bounds("smerc::optimal_ubpop"),
     "sequence": random_bounds("smerc::seq_scan_test"),

@@ -23,7 +23,6 @@ from r_reference.areas._adaptive import (
 from r_reference.cases import (
     Call,
     Case,
-    Positions,
     sampled,
 )
 
@@ -40,7 +39,6 @@ def _options() -> list[Call]:
     ]
 
 
-POSITIONS = {"smerc::precog.sim": Positions(arguments=["zones"])}
 SWEEPS = {"precog": sweep_of("precog")}
 CASES = [
     Case("manual-precog-test", smerc("precog.test", plane, cases, pop, nyw, nsim=19, alpha=0.2)),

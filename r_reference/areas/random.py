@@ -9,7 +9,6 @@ from r_reference.cases import (
     Code,
     Data,
     Pair,
-    Positions,
     Term,
     Workload,
     pick,
@@ -177,10 +176,6 @@ ROUNDED_TESTS = {
     },
 }
 
-POSITIONS = {
-    "base::sample": Positions(result=lambda given: np.ndim(given["x"]) == 0),
-    "base::sample.int": Positions(result=True),
-}
 SWEEPS = {"generators": random_generator, "rounding": random_rounding}
 CASES = [
     *(Case(name, term, tolerance="exact") for name, term in COUNTS.items()),

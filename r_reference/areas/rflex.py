@@ -20,18 +20,11 @@ from r_reference.areas._flexible import (
 from r_reference.cases import (
     Call,
     Case,
-    Positions,
     Printed,
     Workload,
     pick,
     sampled,
 )
-
-POSITIONS = {
-    "smerc::rflex.zones": Positions(arguments=["nn"], result=True),
-    "smerc::rflex_zones": Positions(arguments=["nn"], result=True),
-    "smerc::rflex.sim": Positions(arguments=["nn"]),
-}
 
 
 def random_rflex(rng: np.random.RandomState) -> Call:

@@ -24,7 +24,6 @@ from r_reference.cases import (
     Case,
     Code,
     Pair,
-    Positions,
     Printed,
     Workload,
     benchmark_study,
@@ -128,15 +127,6 @@ own_result = (
 synthetic = Call("smerc::scan.test", small.coords, small.cases, small.pop, nsim=19, alpha=1)
 ellipses = {"a": 0.5, "shape_all": [2.0, 1.0], "angle_all": [135.0, 90.0]}
 
-POSITIONS = {
-    "smerc::scan.zones": Positions(result=True),
-    "smerc::scan.sim": Positions(arguments=["nn"]),
-    "smerc::scan.sim.adj": Positions(arguments=["nn"]),
-    "smerc::smerc_cluster": Positions(arguments=["zones"]),
-    "smerc::clusters": Positions(arguments=["idx"], result=True),
-    "smerc::color.clusters": Positions(arguments=["idx"]),
-}
-CLASS_POSITIONS = {"smerc_cluster": ["clusters/*/locids"]}
 SWEEPS = {"scan": random_scan, "simulation": random_simulation}
 CASES = [
     Case("scan-new-york", scan(xy, nsim=99)),

@@ -4,13 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from r_reference.cases import Call, Case, Pair, Positions, pick, sampled
+from r_reference.cases import Call, Case, Pair, pick, sampled
 
-POSITIONS = {
-    "spacetime::spacetime.test": Positions(
-        result=["clusters/*/locids", "clusters/*/start", "clusters/*/end"]
-    )
-}
 # The R version leaves out what only repeats the input, or describes a circle as any scan does.
 NOT_IN_R = [
     *("coords", "number_of_regions", "total_population", "cases_per_100k", "method", "rel_param"),

@@ -182,7 +182,6 @@ NEWER_TERMS = {
 REFUSED = {
     "gal-other-ids": spdep("read.gal", File(GAL)),
 }
-CLASS_POSITIONS = {"knn": ["nn"]}
 SWEEPS = {
     "neighbours": random_neighbours,
     "polygons": random_polygons,

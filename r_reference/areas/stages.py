@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from r_reference.areas._scans import cases, degrees, log, matrix, pop, small, xy
-from r_reference.cases import Call, Case, Matrix, Positions, pick, random_study, sampled
+from r_reference.cases import Call, Case, Matrix, pick, random_study, sampled
 
 
 def zones(*lists: Any) -> list[Any]:
@@ -97,17 +97,6 @@ items = [
 ]
 measures = ("gedist", "eucdist", "gcdist")
 
-POSITIONS = {
-    **{f"smerc::{name}": Positions(result=True) for name in ("knn", "nnpop", "scan.nn", "nndist")},
-    **{f"smerc::{name}": Positions(arguments=["x"], result=True) for name in ("distinct", "noz")},
-    **{f"smerc::{name}": Positions(["nn"], ["clusts"]) for name in ("noc_nn", "noc_enn")},
-    "smerc::nn.cumsum": Positions(arguments=["nn"]),
-    "smerc::nndup": Positions(arguments=["nn"]),
-    "smerc::nn2zones": Positions(arguments=["nn"], result=True),
-    "smerc::zones.sum": Positions(arguments=["zones"]),
-    "smerc::sig_noc": Positions(arguments=["zones"], result=["zones", "idx"]),
-    "smerc::sig_prune": Positions(arguments=["zones"], result=["zones"]),
-}
 SWEEPS = {"geometry": random_geometry, "statistics": random_statistics, "pruning": random_pruning}
 CASES = [
     Case(

@@ -24,11 +24,9 @@ from r_reference.areas._adaptive import (
 from r_reference.cases import (
     Case,
     Code,
-    Positions,
     sampled,
 )
 
-POSITIONS = {"smerc::uls.zones": Positions(result=True)}
 SWEEPS = {"uls": sweep_of("uls")}
 CASES = [
     Case("manual-uls-test", smerc("uls.test", w=nyw, alpha=0.05, nsim=9, ubpop=0.5, **NEW_YORK)),

@@ -9,24 +9,12 @@ from r_reference.cases import (
     Case,
     Data,
     Pair,
-    Positions,
     Study,
     Workload,
     pick,
     random_study,
     sampled,
 )
-
-_ZONES = ["zones"]
-POSITIONS = {
-    "walr::walr.zones": Positions(result=["zones", "centres"]),
-    "walr::walr.test": Positions(
-        _ZONES, ["*/locids", "mle_cluster/centre", "map_cluster/centre", "walrs_cell"]
-    ),
-    "walr::walr.sequential": Positions(_ZONES, ["clusters"]),
-    "walr::walr.power": Positions([*_ZONES, "clusters"]),
-    "walr::walr.bias": Positions(_ZONES),
-}
 
 # It holds the square from 0 to 10, and is not convex.
 NOTCHED = np.array([[-1.0, -2], [5, -0.5], [12, -3], [11, 11], [4, 10.5], [-2, 13]])

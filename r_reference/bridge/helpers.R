@@ -47,63 +47,17 @@ printed <- function(expression) {
   paste(lines, collapse = "\n")
 }
 
-# A list of numeric vectors as lengths and values, which cross to Python in two copies.
-pack <- function(x) {
-  plain <- function(v) is.numeric(v) && length(dim(v)) < 2
-  if (length(x) && all(vapply(x, plain, NA))) {
-    list(as.integer(lengths(x, use.names = FALSE)), unlist(x, use.names = FALSE))
-  }
+# An environment stays in R, and crosses as its place in this list: it can hold a whole session.
+held <- new.env()
+
+to_bytes <- function(boxed) {
+  serialize(boxed[[1]], NULL, refhook = function(x) {
+    held[[place <- format.default(x)]] <- x
+    place
+  })
 }
 
-unpack <- function(sizes, values) {
-  unname(split(values, factor(rep.int(seq_along(sizes), sizes), seq_along(sizes))))
-}
-
-with_attribute <- function(x, name, value) {
-  attr(x, name) <- value
-  x
-}
-
-as_frame <- function(columns, row_names) {
-  structure(columns, class = "data.frame", row.names = row_names)
-}
-
-# spdep marks a region without neighbours by a single 0, and its weights by NULL.
-as_nb <- function(x, ids) {
-  x <- lapply(x, function(v) if (length(v)) as.integer(v) else 0L)
-  structure(x, class = "nb", region.id = if (is.null(ids)) as.character(seq_along(x)) else ids)
-}
-
-nb_as_list <- function(x) lapply(unclass(x), function(v) v[v > 0L])
-
-listw_as_list <- function(x) {
-  x$weights <- lapply(x$weights, as.numeric)
-  x
-}
-
-as_listw <- function(x) {
-  weights <- lapply(x$weights, function(v) if (length(v)) v)
-  attr(weights, "mode") <- "general"
-  attr(weights, x$style) <- TRUE
-  x$weights <- weights
-  structure(x, region.id = attr(x$neighbours, "region.id"))
-}
-
-as_boot <- function(x, stratified) {
-  x$call <- tryCatch(str2lang(x$call), error = function(e) quote(boot()))
-  if (stratified) x$call$strata <- quote(strata)
-  structure(x, boot_type = "boot")
-}
-
-# rpy2 would evaluate a call that is passed as an argument, so this takes the list around it.
-call_text <- function(x) deparse(x$call)
-
-with_labels <- function(x, labels) {
-  for (name in intersect(names(labels), names(x))) names(x[[name]]) <- labels[[name]]
-  x
-}
-
-python_function <- function() function(...) stop("This function exists only in Python.")
+from_bytes <- function(bytes) unserialize(bytes, refhook = function(place) held[[place]])
 
 # Seed the generators that the port has, and return the kinds that R had.
 seed_case <- function(seed, rounding) {

@@ -6,7 +6,10 @@ import shutil
 import warnings
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from r_reference.values.tree import Node
 
 SOURCES = Path(__file__).parents[1] / "sources"
 """``NAME.R`` in this folder is called like a package: ``"NAME::function"``."""
@@ -36,6 +39,28 @@ class Session:
     def call(self, function: str, *arguments: Any) -> Any:
         """Call a function of ``helpers.R`` or of base R."""
         return self._helpers.find(function)(*arguments)
+
+    def tree_of(self, sexp: Any) -> "Node":
+        """Return the tree of an rpy2 value."""
+        import numpy as np
+
+        from r_reference.values.parsing import parse
+
+        # rpy2 would evaluate a call that is passed as an argument, so it goes inside a list.
+        serialized = self.call("to_bytes", self.interface.ListSexpVector([sexp]))
+        # Not memoryview(): in rpy2 3.5 each call drops a reference to None, until Python aborts.
+        return parse(np.asarray(serialized).tobytes())
+
+    def value_of(self, tree: "Node") -> Any:
+        """Return the rpy2 value of a tree."""
+        import numpy as np
+
+        from r_reference.values.packing import pack
+
+        data = pack(tree)
+        serialized = self.call("raw", len(data))
+        np.asarray(serialized).view(np.uint8)[:] = np.frombuffer(data, np.uint8)
+        return self.call("from_bytes", serialized)
 
     def scope(self) -> Any:
         """Return a new environment that sees the helpers as ``.bridge``."""

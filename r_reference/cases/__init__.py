@@ -2,7 +2,7 @@
 
 from compat.cli.terms import Call, Code, Formula, Function, Pair, Term
 from r_reference.cases.inputs import Data, File, Frame, Matrix, Nb
-from r_reference.cases.model import Case, Positions, Workload, sampled
+from r_reference.cases.model import Case, Workload, sampled
 from r_reference.cases.outputs import OUTPUT, Printed, Written
 from r_reference.cases.studies import Study, benchmark_study, pick, random_study
 
@@ -19,7 +19,6 @@ __all__ = [
     "Matrix",
     "Nb",
     "Pair",
-    "Positions",
     "Printed",
     "Study",
     "Term",

@@ -12,7 +12,8 @@ import compat
 from compat.cli.terms import Operation
 from r_reference.bridge.session import quote
 from r_reference.cases.sides import BridgeTerm, PythonSide, RSide, RValue
-from r_reference.paths import Paths
+from r_reference.values.reading import Opaque
+from r_reference.values.writing import Writer
 
 DATA_VARIABLE = "DCLUSTER_SMERC_DATA"
 _SMERC_FILES = {
@@ -104,9 +105,7 @@ class Nb(BridgeTerm):
         return side.value(self._neighbours)
 
     def in_r(self, side: RSide) -> RValue:
-        return side.assign(
-            f".bridge$as_nb({side.value(self._neighbours, Paths.of(True)).code}, NULL)"
-        )
+        return side.value(Opaque(Writer().neighbours(self._neighbours)))
 
 
 class File(BridgeTerm):

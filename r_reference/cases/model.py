@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from compat.cli.terms import walk
+from r_reference.comparison.tolerance import Tolerance
 
 Sweep: TypeAlias = Callable[[np.random.RandomState], Any]
 """Makes a random term, or a ``Case``. ``RandomState`` draws the same in every NumPy version."""
@@ -17,15 +18,16 @@ Sweep: TypeAlias = Callable[[np.random.RandomState], Any]
 class Case:
     """A term, or a list or dict of terms, to work out on both sides under one seed.
 
-    ``tolerance`` is a row of the tolerance table, or a dict from paths to rows. ``ignore`` and
-    ``only`` take paths. With ``fails``, both sides must stop with an error; with ``"in R"``, R must
-    and the port must not. ``needs``, such as ``"spdep>=1.3"``, says which R can run the case live.
+    ``tolerance`` is a row of the tolerance table, a number, or a dict from paths to those.
+    ``ignore`` and ``only`` take paths. With ``fails``, both sides must stop with an error; with
+    ``"in R"``, R must and the port must not. ``needs``, such as ``"spdep>=1.3"``, says which R can
+    run the case live.
     """
 
     name: str
     term: Any
     seed: int = 1
-    tolerance: str | Mapping[str, str] = "closed"
+    tolerance: Tolerance = "closed"
     ignore: Sequence[str] = ()
     only: Sequence[str] = ()
     fails: bool | Literal["in R"] = False
@@ -35,17 +37,6 @@ class Case:
     def packages(self) -> list[str]:
         """The R packages that the case needs."""
         return sorted({package for term in walk(self.term) for package in term.packages})
-
-
-@dataclass(frozen=True)
-class Positions:
-    """Where a function takes and returns positions, as paths that use R's names.
-
-    ``result`` is ``True`` for the whole result, or a function of the given arguments.
-    """
-
-    arguments: Sequence[str] = ()
-    result: bool | Sequence[str] | Callable[[dict[str, Any]], bool | Sequence[str]] = ()
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import copy
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,12 +24,12 @@ from compat.cli.terms import (
     holds_terms,
 )
 from compat.core.rlist import RList
-from r_reference.bridge.reading import strings
 from r_reference.bridge.session import is_source, quote, session
-from r_reference.bridge.writing import Writer
 from r_reference.cases.calls import load, open_formals, r_name
-from r_reference.cases.model import Positions
 from r_reference.paths import ELEMENT, NOWHERE, Paths
+from r_reference.values.positions import in_classes, positions_of
+from r_reference.values.tree import NULL, Node
+from r_reference.values.writing import Writer
 
 _LONGEST_INLINE_TEXT = 200
 
@@ -61,6 +61,9 @@ class Outcome:
     seconds: float = 0.0
     cpu_seconds: float = 0.0
     is_from_r: bool = False
+    tree: Node = NULL
+    """R's value before its conversion, which finds positions at ``positions``."""
+    positions: Paths = NOWHERE
 
 
 class Side:
@@ -121,18 +124,15 @@ class PythonSide(Side, Evaluator):
 
 
 class RSide(Side):
-    """Works terms out in R. It is told where functions and classes of objects hold positions."""
+    """Works terms out in R."""
 
-    def __init__(
-        self, folder: str, positions_of: Callable[[str], Positions], in_classes: dict[str, Paths]
-    ) -> None:
+    def __init__(self, folder: str) -> None:
         super().__init__(folder)
-        self._positions_of, self._in_classes = positions_of, in_classes
         self._finished: dict[Term, RValue] = {}
         self.outcome.is_from_r = True
         self._r = session()
         self._scope = self._r.scope()
-        self._writer = Writer(self._in_classes)
+        self._writer = Writer(self._r.tree_of)
         self._variables = 0
         self._heard: list[str] | None = None
 
@@ -149,7 +149,7 @@ class RSide(Side):
         if positions == NOWHERE and _is_rows(term):
             term = np.array(term)
         name = self._new_variable()
-        self._scope[name] = self._writer.write(term, positions)
+        self._scope[name] = self._r.value_of(self._writer.write(term, positions))
         return RValue(name, positions)
 
     def run(self, code: str) -> Any:
@@ -204,25 +204,22 @@ class RSide(Side):
     def _call(self, call: Call) -> RValue:
         function = self.value(call.function).code
         formals = list(self.run(f"as.character(names(formals(args({function}))))"))
-        declared = self._positions_of(call.function.name)
-        inside = Paths.of(declared.arguments).inside
+        declared = positions_of(call.function.name)
+        inside = declared.in_argument
         named = {r_name(name, formals): value for name, value in call.keywords_in_r.items()}
         names = open_formals(formals, list(named), len(call.arguments))
         unnamed = list(zip(names, call.arguments, strict=True))
         with self.preparing():
             codes = [self.value(x, inside(name)).code for name, x in unnamed]
             codes += [f"`{name}` = {self.value(x, inside(name)).code}" for name, x in named.items()]
-        result = declared.result
-        if callable(result):
-            result = result(dict(unnamed) | named)
+        result = declared.in_result(dict(unnamed) | named)
         with self.timing():
-            return self.assign(f"{function}({', '.join(codes)})", Paths.of(result))
+            return self.assign(f"{function}({', '.join(codes)})", result)
 
     def _part(self, whole: RValue, key: str | int | slice | list[str]) -> RValue:
-        x, classes = whole.code, strings(self.run(whole.code), "class")
+        x, classes = whole.code, list(self.run(f"class({whole.code})"))
         positions = whole.positions | Paths.of("nb" in classes and "listw" not in classes)
-        for name in classes:
-            positions |= self._in_classes.get(name, NOWHERE)
+        positions |= in_classes(classes)
         if isinstance(key, str):
             return self.assign(f"{x}[[{quote(key)}]]", positions.inside(key))
         if isinstance(key, list):

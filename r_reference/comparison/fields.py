@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 from compat.core.arrays import Array
-from r_reference.bridge.reading import Opaque
 from r_reference.paths import ELEMENT
+from r_reference.values.reading import Opaque
 
 UNCOMPARED = "(not compared)"
 """The layout of a field that R holds as a function, call or environment."""
@@ -61,6 +61,8 @@ class _Flattener:
             self._leaf(path, UNCOMPARED, np.empty(0))
         elif value is None:
             self._leaf(path, (place, "NULL"), np.empty(0))
+        elif getattr(getattr(value, "dtype", None), "name", "") == "geometry":
+            self.add(_vertices(value), path, place)
         elif isinstance(value, pd.DataFrame) and expected:
             self.add(value.to_numpy(), path, place)
         elif isinstance(value, Mapping) and expected and all(map(_is_scalar, value.values())):
@@ -107,6 +109,15 @@ class _Flattener:
         if layouts == [((index,), "1") for index in range(len(layouts))]:
             return str(len(layouts))
         return f"{len(layouts)} parts, shapes {fingerprint(repr(layouts).encode())}"
+
+
+def _vertices(shapes: Any) -> dict[str, Array]:
+    import shapely
+
+    return {
+        "sizes": shapely.get_num_coordinates(shapes.array),
+        "points": shapely.get_coordinates(shapes.array),
+    }
 
 
 def _join(path: str, key: str) -> str:

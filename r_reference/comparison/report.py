@@ -10,6 +10,7 @@ import numpy as np
 from r_reference.comparison.digests import Digest
 from r_reference.comparison.fields import Field
 from r_reference.comparison.tolerance import (
+    Tolerance,
     allowed,
     are_monte_carlo,
     are_whole,
@@ -50,6 +51,8 @@ class Report:
         The two results, both with positions counted from 0.
     versions : dict
         Those of R and its packages, and the kinds of generator where they are not R 4.2's.
+    note : str
+        What a reader must know about how the two were compared.
     """
 
     name: str
@@ -59,6 +62,7 @@ class Report:
     r_value: Any = None
     python_value: Any = None
     versions: dict[str, str] | None = None
+    note: str = ""
 
     @property
     def ok(self) -> bool:
@@ -89,6 +93,8 @@ class Report:
     def __repr__(self) -> str:
         width = max(map(len, ["field", *self.fields]))
         lines = [f"{self.name}: {'agrees with R' if self.ok else 'DIFFERS from R'}"]
+        if self.note:
+            lines.append(self.note)
         if self.versions:
             lines.append(f"Beside {described(self.versions)}")
         if self.r_seconds is not None and self.python_seconds is not None:
@@ -96,7 +102,8 @@ class Report:
         lines.append(f"{'field':{width}}  difference  allowed")
         for path, d in self.fields.items():
             verdict = "" if d.ok else f"  DIFFERS. {d.note}"
-            lines.append(f"{path:{width}}  {d.largest:10.2g}  {d.tolerance:7g}{verdict}")
+            limit = d.note if d.tolerance == np.inf and d.note else f"{d.tolerance:7g}"
+            lines.append(f"{path:{width}}  {d.largest:10.2g}  {limit}{verdict}")
         return "\n".join(lines)
 
 
@@ -109,7 +116,7 @@ def described(versions: Mapping[str, str]) -> str:
 def differences(
     expected: Mapping[str, Field | Digest],
     actual: Mapping[str, Field],
-    tolerance: str | Mapping[str, str],
+    tolerance: Tolerance,
 ) -> dict[str, Difference]:
     """Return the difference in each field that either side has."""
     found = {}
@@ -125,7 +132,7 @@ def differences(
     return found
 
 
-def limit_for(path: str, field: Field, tolerance: str | Mapping[str, str]) -> float:
+def limit_for(path: str, field: Field, tolerance: Tolerance) -> float:
     """Return the tolerance of R's ``field``."""
     if path == NEXT_DRAW or field.values.dtype.kind == "O" or are_monte_carlo(path, field.values):
         return 0.0
@@ -133,7 +140,7 @@ def limit_for(path: str, field: Field, tolerance: str | Mapping[str, str]) -> fl
 
 
 def _difference(
-    path: str, expected: Field | Digest, actual: Field, tolerance: str | Mapping[str, str]
+    path: str, expected: Field | Digest, actual: Field, tolerance: Tolerance
 ) -> Difference:
     if expected.layout != actual.layout:
         note = f"The shape is {expected.layout} in R, not {actual.layout}."

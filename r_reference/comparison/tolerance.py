@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from numbers import Real
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,20 +14,28 @@ from r_reference.paths import Paths
 TOLERANCES = {"exact": 0.0, "closed": 1e-10, "iterative": 1e-6}
 """The largest relative difference. Whole numbers, text and Monte Carlo p-values are exact."""
 
+Tolerance: TypeAlias = str | float | Mapping[str, str | float]
+"""A row of `TOLERANCES`, a number, or a dict from paths to those."""
+
 _NEGLIGIBLE = 1e-3
 _SMALLEST_SCALE = 1e-2
 _P_VALUE = re.compile(r"p[._]?val", re.IGNORECASE)
 _MOST_REPLICATES = 100_000
 
 
-def allowed(tolerance: str | Mapping[str, str], path: str) -> float:
+def allowed(tolerance: Tolerance, path: str) -> float:
     """Return the tolerance that a case sets for the field ``path``."""
-    if not isinstance(tolerance, str):
+    if isinstance(tolerance, Mapping):
         rows = (row for pattern, row in tolerance.items() if Paths.of(pattern).names(path))
         tolerance = next(rows, "closed")
-    if tolerance not in TOLERANCES:
-        raise ValueError(f"tolerance must be one of {', '.join(TOLERANCES)}, not {tolerance!r}.")
-    return TOLERANCES[tolerance]
+    if isinstance(tolerance, str) and tolerance in TOLERANCES:
+        return TOLERANCES[tolerance]
+    if isinstance(tolerance, str | bool) or not isinstance(tolerance, Real) or not tolerance >= 0:
+        raise ValueError(
+            f"tolerance must be one of {', '.join(TOLERANCES)}, or a number from 0, "
+            f"not {tolerance!r}."
+        )
+    return float(tolerance)
 
 
 def floor_of(values: Floats) -> float:

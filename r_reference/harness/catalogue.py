@@ -6,11 +6,9 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from typing import Any
 
 from r_reference import areas
-from r_reference.cases.model import Case, Positions, Sweep, Workload
-from r_reference.paths import Paths
+from r_reference.cases.model import Case, Sweep, Workload
 
 
 @dataclass(frozen=True)
@@ -21,8 +19,6 @@ class Area:
     cases: list[Case]
     sweeps: dict[str, Sweep]
     workloads: list[Workload]
-    positions: dict[str, Positions]
-    class_positions: dict[str, Any]
     exempt: dict[str, dict[str, str]]
 
 
@@ -45,8 +41,6 @@ def area(name: str) -> Area:
         cases,
         found.get("SWEEPS", {}),
         list(found.get("WORKLOADS", ())),
-        found.get("POSITIONS", {}),
-        found.get("CLASS_POSITIONS", {}),
         found.get("EXEMPT", {}),
     )
 
@@ -63,24 +57,8 @@ def all_areas() -> list[Area]:
     return found
 
 
-def positions_of(function: str) -> Positions:
-    """Return where ``"package::function"`` takes and returns positions."""
-    found = (each.positions[function] for each in all_areas() if function in each.positions)
-    return next(found, Positions())
-
-
 def exemptions(function: str) -> dict[str, str]:
     """Return the arguments of a function that the coverage test passes over, with the reasons."""
     return {
         name: why for each in all_areas() for name, why in each.exempt.get(function, {}).items()
-    }
-
-
-@cache
-def class_positions() -> dict[str, Paths]:
-    """Return, for each R class, where its objects hold positions."""
-    return {
-        name: Paths.of(paths)
-        for each in all_areas()
-        for name, paths in each.class_positions.items()
     }

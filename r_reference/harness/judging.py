@@ -1,8 +1,7 @@
 """Judge the outcomes of a case."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from r_reference.cases.model import Case
 from r_reference.cases.sides import Outcome
@@ -25,24 +24,6 @@ def fields_of(case: Case, outcome: Outcome, like: Expected | None = None) -> dic
     fields = {p: field for p, field in flatten(outcome.value, like).items() if wanted.names(p)}
     fields |= flatten({WARNED: bool(outcome.warnings), NEXT_DRAW: outcome.next_draw})
     return {path: field for path, field in fields.items() if not ignored.names(path)}
-
-
-def unmatched(paths: Sequence[str], *values: Any) -> str:
-    """Return a sentence on the paths that name no field of any of the values, if there are any."""
-    paths = [paths] if isinstance(paths, str) else paths
-    if not paths:
-        return ""
-    fields = [*dict.fromkeys(path for value in values for path in flatten(value))]
-    known = [*fields, WARNED, NEXT_DRAW]
-    idle = [repr(path) for path in paths if not any(map(Paths.of(path).names, known))]
-    there = f"The fields are {', '.join(fields)}." if any(fields) else "The result has no fields."
-    return f"{' and '.join(idle)}, which matches no field. {there}" if idle else ""
-
-
-def require_matches(only: Sequence[str], *values: Any) -> None:
-    """Refuse a path of ``only`` that would compare nothing."""
-    if problem := unmatched(only, *values):
-        raise ValueError(f"only has {problem}")
 
 
 def against_fields(case: Case, expected: Expected, outcome: Outcome) -> Report:

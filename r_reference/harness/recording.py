@@ -17,8 +17,9 @@ from r_reference.comparison.digests import Digest
 from r_reference.comparison.fields import Field
 from r_reference.comparison.report import limit_for
 from r_reference.comparison.tolerance import are_whole
+from r_reference.comparison.whole import check_paths
 from r_reference.harness.catalogue import Area
-from r_reference.harness.judging import fields_of, require_matches
+from r_reference.harness.judging import fields_of
 from r_reference.harness.running import run_in_r
 from r_reference.harness.versions import Versions, found, meets
 from r_reference.paths import Paths
@@ -61,7 +62,7 @@ def _encoded(area: Area, case: Case) -> dict[str, Any]:
         if case.fails and not outcome.error:
             raise ValueError("The case is marked as failing, but R gave a result.")
         if not case.fails:
-            require_matches(case.only, outcome.value)
+            check_paths((), case.only, outcome.value)
     except Exception as error:
         error.add_note(f"While recording {area.name}/{case.name}.")
         raise

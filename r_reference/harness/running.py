@@ -8,12 +8,11 @@ import compat
 from compat.core.messages import RWarning
 from compat.r.base.random.stream import stream_for
 from compat.r.base.random.twister import ROUNDING, UNSEEDED
-from r_reference.bridge.reading import Reader
 from r_reference.bridge.session import RError, session
 from r_reference.cases.model import Case
 from r_reference.cases.sides import Outcome, PythonSide, RSide
-from r_reference.harness import catalogue
 from r_reference.harness.versions import KINDS, Versions, spdep_version
+from r_reference.values.reading import Reader
 
 
 def run_in_python(case: Case, versions: Versions | None = None) -> Outcome:
@@ -43,14 +42,15 @@ def run_in_python(case: Case, versions: Versions | None = None) -> Outcome:
 def run_in_r(case: Case, rounding: bool = False) -> Outcome:
     """Run a case in R, with its own sampler unless ``rounding``. This seeds R's stream."""
     with tempfile.TemporaryDirectory() as folder:
-        side = RSide(folder, catalogue.positions_of, catalogue.class_positions())
+        side = RSide(folder)
         for package in case.packages:  # Loading a package may draw, so it comes before the seed.
             side.load(package)
         before = session().call("seed_case", case.seed, rounding)
         try:
             result = side.value(case.term)
-            reader = Reader(catalogue.class_positions())
-            side.outcome.value = reader.read(side.run(result.code), result.positions)
+            tree = session().tree_of(side.run(result.code))
+            side.outcome.value = Reader().read(tree, result.positions)
+            side.outcome.tree, side.outcome.positions = tree, result.positions
         except RError as error:
             side.outcome.error = error
         side.outcome.next_draw = side.run("stats::runif(1)")[0]

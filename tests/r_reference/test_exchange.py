@@ -10,7 +10,6 @@ import smerc_py as smerc
 from r_reference import Pair, compare, evaluate, from_r, to_r
 from r_reference.cases import Call, Case, Formula, Nb, Printed, benchmark_study
 from r_reference.cases.sides import RSide
-from r_reference.harness import catalogue
 from r_reference.harness.running import run_in_python, run_in_r
 
 pytestmark = pytest.mark.filterwarnings("ignore::compat.core.messages.RDefectWarning")
@@ -77,7 +76,7 @@ def test_r_plots_and_summarises_our_result(case):
 
 
 def test_r_result_becomes_ours(case, tmp_path):
-    side = RSide(str(tmp_path), catalogue.positions_of, catalogue.class_positions())
+    side = RSide(str(tmp_path))
     side.run("set.seed(1)")
     theirs = from_r(side.run(side.value(case.term).code))
     ours = run_in_python(case).value
