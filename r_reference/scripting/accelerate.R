@@ -11,6 +11,7 @@ local({
   OPTION <- "dcluster.smerc.accelerator"
   TOOLS <- "dcluster-smerc accelerator"
   NO_CLUSTER <- "No significant clusters.  Returning most likely cluster."
+  NESTED_SCANS <- c("smerc::scan.test", "smerc::elliptic.test", "smerc::precog.test")
   # The statements that these functions run are known for these versions.
   VERSIONS <- c(smerc = "^1[.]8([.]|$)", DCluster = "^0[.]2-", spdep = "^1[.]", boot = "^1[.]3-")
 
@@ -119,7 +120,7 @@ local({
     match(FALSE, grepl(pattern, vapply(statements_of(f), function(code) deparse(code)[[1L]], ""))) - 1L
   }
 
-  # Give the messages, the progress bar and the warnings that the skipped statements would have.
+  # Give the messages, the progress bars and the warnings that the skipped statements would have.
   repeat_output <- function(plan, frame, call, reply) {
     cat(plan$prints, sep = "")
     for (text in plan$messages) message(text)
@@ -130,7 +131,7 @@ local({
         eval(code, frame)
       }
     }
-    if (isTRUE(plan$bar) && frame$nsim > 0) pbapply::pblapply(seq_len(frame$nsim), identity)
+    for (steps in lapply(plan$bars, eval, frame)) if (steps > 0) pbapply::pblapply(seq_len(steps), identity)
     for (code in if (reply$no_cluster) plan$statements) {
       if (any(grepl(NO_CLUSTER, deparse(code, 500L), fixed = TRUE))) {
         warning(simpleWarning(NO_CLUSTER, call))
@@ -144,12 +145,13 @@ local({
   build_clusters <- function(plan, frame, found) {
     field <- function(name) unlist(lapply(found$clusters, `[[`, name))
     zones <- lapply(found$clusters, `[[`, "locids")
+    statistics <- if (isTRUE(plan$counts_regions)) lengths(zones) else field("test_statistic")
     home <- list2env(parent = frame, list(
-      pruned = list(tobs = field("test_statistic"), zones = zones, pvalue = field("pvalue"), sig = TRUE),
+      pruned = list(tobs = statistics, zones = zones, pvalue = field("pvalue"), sig = TRUE),
       shape_all = field("shape"), angle_all = field("angle"), nn = found$rel_param$nn
     ))
     delayedAssign("d", smerc::gedist(as.matrix(frame$coords), longlat = frame$longlat), assign.env = home)
-    delayedAssign("sig_wts", smerc::cepp.weights(zones, frame$pop, frame$nstar), assign.env = home)
+    delayedAssign("sig_wts", smerc::cepp.weights(rep_len(zones, length(frame$pop)), frame$pop, frame$nstar)[seq_along(zones)], assign.env = home)
     eval(plan$statements[[length(plan$statements)]], home)
   }
 
@@ -157,7 +159,8 @@ local({
 
   # apply() passes the names of the grid's rows on, where more than one centre is significant.
   build_centres <- function(plan, frame, found) {
-    rows <- as.integer(rownames(found))
+    rows <- found$grid_row
+    found$grid_row <- NULL
     labels <- if (length(rows) > 1L && !is.null(frame$thegrid)) rownames(as.matrix(frame$thegrid))[rows]
     table <- matrix(unlist(found), length(rows), length(found), dimnames = list(labels, NULL))
     structure(as.data.frame(table), names = names(found))
@@ -170,8 +173,8 @@ local({
       for (name in intersect(fields, names(value))) {
         if (length(value[[name]]) == length(found[[name]])) value[[name]][] <- found[[name]] else value[[name]] <- found[[name]]
       }
-      for (name in intersect(c("R", "nsim"), names(value))) value[[name]] <- count
-      if (!is.null(value$data.name)) value$data.name <- sub("\\+ 1: [0-9]+ \n$", paste("+ 1:", count + 1, "\n"), value$data.name)
+      for (name in intersect("R", names(value))) value[[name]] <- count
+      if (!is.null(value$data.name)) value$data.name <- sub("[0-9]+( ?\n)$", paste0(count + 1, "\\1"), value$data.name)
       value
     }
   }
@@ -181,25 +184,25 @@ local({
   PLANS <- list(
     smerc = c(
       plans(
-        "dc.test dmst.test edmst.test elliptic.test fast.test flex.test mlf.test mlink.test precog.test rflex.test scan.test uls.test",
-        build = build_clusters, bar = TRUE
+        "cepp.test dc.test dmst.test edmst.test elliptic.test fast.test flex.test mlf.test mlink.test precog.test rflex.test scan.test uls.test",
+        build = build_clusters, bars = expression(nsim)
       ),
-      plans("cepp.test", build = build_clusters),
+      plans("bn.test", build = build_clusters, counts_regions = TRUE),
       plans("flex_test", build = build_clusters, prints = c("determining candidate zones\n", "computing test statistics\n")),
-      plans("optimal_ubpop", build = as_it_is, messages = c(SIMULATING, "computing p-values"), bar = TRUE),
+      plans("optimal_ubpop", build = as_it_is, messages = c(SIMULATING, "computing p-values"), bars = expression(nsim, length(ubpop_seq))),
       plans(
-        "dc.sim dmst.sim edmst.sim elliptic.sim elliptic.sim.adj fast.sim flex.sim mlink.sim rflex.sim scan.sim scan.sim.adj uls.sim",
-        build = as_it_is, bar = TRUE
+        "cepp.sim dc.sim dmst.sim edmst.sim elliptic.sim elliptic.sim.adj fast.sim flex.sim mlink.sim rflex.sim scan.sim scan.sim.adj uls.sim",
+        build = as_it_is, bars = expression(nsim)
       ),
-      plans("flex.zones flex_zones", build = as_it_is),
-      plans("morancr.test", count = "nsim", complete = with_replicates("tsim", "pvalue"))
+      plans("flex.zones flex_zones tango.test", build = as_it_is),
+      plans("morancr.test", build = function(plan, frame, found) `[[<-`(found, "nsim", frame$nsim), bars = expression(nsim))
     ),
     DCluster = c(
       plans(
         "achisq.test dotest gearyc.test moranI.test pottwhitt.test stone.test tango.test whittermore.test",
         count = "R", complete = with_replicates("t")
       ),
-      plans("opgam", build = build_centres)
+      plans("opgam", build = build_centres, arguments = list(grid_row = TRUE))
     ),
     boot = plans("boot", count = "R", complete = with_replicates("t")),
     spdep = c(
@@ -226,7 +229,11 @@ local({
       paste("the script has changed", package)
     } else if (request$settings$parallel) {
       "the call uses workers, whose random numbers are their own"
-    } else if (isTRUE(request$arguments$verbose)) {
+    } else if (request[["function"]] %in% NESTED_SCANS && anyDuplicated(request$arguments$coords)) {
+      "R may warn of regions that share a point"
+    } else if (request[["function"]] == "smerc::flex.zones" && !is.null(colnames(request$arguments$w))) {
+      "R names the zones after the columns of w"
+    } else if (isTRUE(request$arguments[["verbose"]])) {
       "verbose is set"
     } else if (any(vapply(request$arguments, function(x) inherits(x, "recorded_function") && is.na(x), NA))) {
       "an argument is an R function"
@@ -236,7 +243,9 @@ local({
   # Returns TRUE once state$finish is ready: it gives the value or completes R's own.
   serve <- function(package, name) {
     n <- sys.parent()
-    if (!shared$is_users_call(package, n)) return(FALSE)
+    # Where R runs a test itself, Python can still serve that test's replicates.
+    helping <- endsWith(sub("[.]adj$", "", name), ".sim") && isTRUE(parent.frame(2L)$.wants_replicates)
+    if (!helping && !shared$is_users_call(package, n)) return(FALSE)
     frame <- sys.frame(n)
     call <- sys.call(n)
     plan <- PLANS[[package]][[name]]
@@ -251,7 +260,8 @@ local({
       if (absent) try(values[argument] <- list(get(argument, frame)), TRUE) else values[argument] <- list(get(argument, frame))
     }
     if ("..." %in% supplied) values <- c(values, eval(quote(list(...)), frame))
-    request <- shared$describe_call(full, values)
+    request <- shared$describe_call(full, c(values, plan$arguments))
+    if (identical(plan$build, build_clusters)) frame$.wants_replicates <- TRUE
     if (!is.null(reason <- why_not_served(package, request))) return(count_call(full, "R", reason))
     unseeded <- is.null(shared$random_state())
     request$before <- shared$seeded_state()
@@ -259,19 +269,21 @@ local({
     if (!is.null(reply$refusal)) return(count_call(full, "R", reply$refusal))
     after <- if (!unseeded || !identical(reply$after, request$before)) reply$after
     if (is.null(plan$count)) {
-      value <- plan$build(plan, frame, reply$value)
+      value <- tryCatch(plan$build(plan, frame, reply$value), error = identity)
+      if (inherits(value, "error")) return(count_call(full, "R", conditionMessage(value)))
       shared$set_random_state(after)
       repeat_output(plan, frame, call, reply)
       frame$.finish <- function() value
     } else {
       count <- frame[[plan$count]]
-      frame[[plan$count]] <- if (is.null(plan$few)) 1L else plan$few
+      frame[[plan$count]] <- if (is.null(plan$few)) 2L else plan$few
       frame$.finish <- function(value) {
         shared$set_random_state(after)
         plan$complete(value, reply$value, count)
       }
     }
-    !count_call(full, "Python", if (reply$defect) "a known defect of R bears on the result; check names it" else "")
+    if (reply$defect) count_call(full, "defect")
+    !count_call(full, "Python")
   }
 
   serve_package <- function(package) {
@@ -297,18 +309,16 @@ local({
 
   closing_line <- function() {
     lines <- if (file.exists(state$tally)) readLines(state$tally) else character()
+    if (!length(lines)) return("dcluster-smerc: Python ran no call. R ran everything.")
     counts <- table(factor(lines, unique(lines)))
-    describe <- function(place) {
-      parts <- lapply(strsplit(as.character(names(counts)), "\t"), `length<-`, 3L)
-      texts <- vapply(seq_along(parts), function(i) {
-        reason <- if (is.na(parts[[i]][[3L]])) "" else paste0(": ", sub("[.]$", "", parts[[i]][[3L]]))
-        paste0(parts[[i]][[1L]], " (", counts[[i]], ngettext(counts[[i]], " call", " calls"), reason, ")")
-      }, "")
-      texts[vapply(parts, `[[`, "", 2L) == place]
-    }
+    part <- function(i) vapply(strsplit(paste0(unique(lines), " "), "\t"), `[[`, "", i)
+    reasons <- sub("^(.+?)[.]?$", ": \\1", trimws(part(3L)))
+    texts <- paste0(part(1L), " (", counts, ifelse(counts == 1L, " call", " calls"), reasons, ")")
+    at <- function(place, texts) toString(texts[part(2L) == place])
     paste0(
-      "dcluster-smerc: Python ran ", if (length(describe("Python"))) toString(describe("Python")) else "no call",
-      ". R ran ", if (length(describe("R"))) paste0(toString(describe("R")), ", and "), "everything else."
+      "dcluster-smerc: Python ran ", if (nzchar(at("Python", texts))) at("Python", texts) else "no call",
+      ". R ran ", at("R", texts), if (nzchar(at("R", texts))) ", and ", "everything else.",
+      if (nzchar(at("defect", texts))) paste0(" A known defect of R bears on ", at("defect", part(1L)), "; check names it.")
     )
   }
 

@@ -45,5 +45,5 @@ def _serve(call: Node, versions: Node) -> dict[str, Node]:
 def _needed(function: str, value: Any) -> Any:
     """Return the part of a result from which R builds its own."""
     if function == "DCluster::opgam":
-        return value.set_axis([str(row + 1) for row in value.index])
+        return value.assign(grid_row=value["grid_row"] + 1)
     return {"t": value["t"]} if hasattr(value, "t0") else value
