@@ -15,8 +15,9 @@ from compat.r.base.random.stream import stream_for
 from compat.r.spdep.nb import as_nb, is_libpysal
 from compat.r.stats.glm.families import Family
 from r_reference.bridge.session import RUnavailableError, session, why_unavailable
-from r_reference.cases.calls import port_of
+from r_reference.cases.calls import FILE_ARGUMENTS, WRITERS, port_of
 from r_reference.cases.model import Case
+from r_reference.cases.outputs import OUTPUT, Written
 from r_reference.cases.sides import Outcome
 from r_reference.comparison.fields import flatten
 from r_reference.comparison.report import NEXT_DRAW, WARNED, Report, differences
@@ -62,8 +63,8 @@ def compare(
         Set on both sides before the call.
     tolerance : {"closed", "iterative", "exact"} or float, optional
         The largest relative difference: 1e-10, 1e-6, none, or this number. By default it is
-        ``"iterative"`` where a model is fitted, and else ``"closed"``. Whole numbers and Monte Carlo
-        p-values are always exact.
+        ``"iterative"`` where a model is fitted, and else ``"closed"``. Whole numbers and
+        Monte Carlo p-values are always exact.
     ignore, only : list of str
         Fields to leave out, or the only ones to compare, such as ``"clusters/*/w"``. A path that
         matches no field is an error in ``only``, and gives a warning in ``ignore``.
@@ -85,10 +86,11 @@ def compare(
         case = function
     else:
         call = _call(function, arguments, keywords)
+        term = Written(call) if function in WRITERS else call
         if tolerance is None:
             tolerance = usual_tolerance(x.name for x in walk(call) if isinstance(x, Function))
         # R also warns of things that do not bear on a result, such as shared centroids.
-        case = Case(function, call, seed, tolerance, [*ignore, WARNED], only)
+        case = Case(function, term, seed, tolerance, [*ignore, WARNED], only)
     allowed(case.tolerance, "")
     with _borrowing_r(case):
         rounding = RNGkind()[2] == "Rounding"
@@ -176,12 +178,15 @@ def _call(name: str, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> C
         *inspect.signature(getattr(port, function.function)).parameters,
         *["..."] * len(arguments),
     ]
-    unnamed = [_term(*pair, function.package) for pair in zip(parameters, arguments, strict=False)]
-    return Call(name, *unnamed, **{k: _term(k, v, function.package) for k, v in keywords.items()})
+    unnamed = [_term(*pair, function) for pair in zip(parameters, arguments, strict=False)]
+    return Call(name, *unnamed, **{k: _term(k, v, function) for k, v in keywords.items()})
 
 
-def _term(parameter: str, value: Any, package: str) -> Any:
+def _term(parameter: str, value: Any, function: Function) -> Any:
     """Return an argument in a form that R takes too."""
+    package = function.package
+    if parameter in FILE_ARGUMENTS and function.name in WRITERS:
+        return OUTPUT  # Each side writes a temporary file of its own.
     if isinstance(value, Term) or value is None:
         return value
     if parameter == "cl":

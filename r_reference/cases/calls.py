@@ -8,6 +8,10 @@ from compat.cli.terms import Function, python_name
 from compat.core.exports import TABLES
 from r_reference.bridge.session import is_source
 
+WRITERS = ("DCluster::sp2WB", "spdep::nb2INLA", "spdep::write.nb.gal")
+"""The functions whose result is the file that they write."""
+FILE_ARGUMENTS = ("file", "filename")
+
 _PORTS = {"smerc": "smerc_py", "DCluster": "dcluster_py"}
 
 

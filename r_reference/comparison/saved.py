@@ -23,10 +23,8 @@ from r_reference.values.object_reading import FORMER_METHOD
 _LEVEL = 0.001
 _MOST_REPLICATES = 100_000
 _P_VALUES = Paths.of(["clusters/*/pvalue", "pvalue", "pvalue.sim", "p.value"])
-_SIMULATED = Paths.of(
-    ["t", "R", "seed", "res", "parameter", "tsim", "nsim", "rel_param/nsim"]
-    + ["gof.sim", "sa.sim", "tstat.sim"]
-)
+_SIMULATED = Paths.of(["t", "R", "seed", "res", "parameter", "tsim", "nsim", "rel_param/nsim"])
+_SIMULATED |= Paths.of(["gof.sim", "sa.sim", "tstat.sim"])
 
 
 def compare_saved(
@@ -74,7 +72,7 @@ def compare_saved(
         {p: x for p, x in fields.items() if p not in pvalues and not _SIMULATED.names(p)}
         for fields in (expected, actual)
     )
-    found = differences(*fixed, tolerance)
+    found = differences(next(fixed), next(fixed), tolerance)
     for path in pvalues.keys() & actual.keys():
         found[path] = _judge(pvalues[path].values, replicates, actual[path].values, ours)
     if "clusters" in theirs and len(theirs["clusters"]) != len(result["clusters"]):

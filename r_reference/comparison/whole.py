@@ -7,6 +7,8 @@ import pandas as pd
 
 from compat.core.messages import InputWarning, warn
 from compat.r.spdep.local import LocalG, LocalMoran
+from compat.r.stats.glm.families import Family
+from compat.r.stats.glm.scoring import Control
 from r_reference.comparison.fields import Field, flatten
 from r_reference.comparison.report import NEXT_DRAW, WARNED, Report, differences
 from r_reference.comparison.tolerance import Tolerance
@@ -69,7 +71,13 @@ def pair_fields(r_value: Any, python_value: Any) -> tuple[dict[str, Field], dict
 
 
 def without_quotes(value: Any) -> Any:
-    """Return a result without the fields that quote the call, or that only R's fits have."""
+    """Return a result without what quotes the call, and what only one language can hold."""
+    if isinstance(value, Family) or getattr(value, "r_class", ()) == ("family",):
+        return {"family": value.family, "link": value.link}  # The rest is functions.
+    if isinstance(value, Control):
+        return {name: getattr(value, name) for name in ("epsilon", "maxit", "trace")}
+    if type(value).__module__.startswith("matplotlib"):
+        return None  # R's plots return nothing.
     if isinstance(value, Mapping):
         classes = getattr(value, "r_class", ())
         dropped = {name for each in classes for name in _NOT_COMPARED.get(each, ())}

@@ -89,7 +89,7 @@ def _follow_settings(function: str, call: Node, named: dict[str, Any]) -> None:
     if function == "spdep::moran.plot":
         named["plot"] = False
     for name, node in call.get("arguments").items():
-        value = named.get(name)
+        value: Any = named.get(name)
         if not hasattr(value, "geom_type"):
             continue
         # Without s2, and always for sp's points, R measures on the ellipsoid or on the plane.

@@ -8,9 +8,6 @@ from compat.cli.terms import Function
 from r_reference.cases.calls import load
 from r_reference.signatures import recorded
 
-WRITERS = ("DCluster::sp2WB", "spdep::nb2INLA", "spdep::write.nb.gal")
-"""The functions whose result is the file that they write."""
-
 _PASSED_ON_TO = ("boot::boot", "spdep::moran", "spdep::geary", "stats::glm.control")
 
 

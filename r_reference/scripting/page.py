@@ -11,15 +11,13 @@ import numpy as np
 
 import compat
 from compat.core.arrays import Array
-from r_reference.cases.calls import port_of
+from r_reference.cases.calls import FILE_ARGUMENTS, WRITERS, port_of
 from r_reference.comparison.fields import UNCOMPARED, Field
 from r_reference.comparison.report import WHOLE, Difference
 from r_reference.comparison.tolerance import TOLERANCES, relative_differences
 from r_reference.comparison.whole import pair_fields
 from r_reference.harness.versions import spdep_version
-from r_reference.scripting.functions import WRITERS
 from r_reference.scripting.record import RecordedCall
-from r_reference.scripting.replaying import FILE_ARGUMENTS
 from r_reference.scripting.verdicts import Check, CheckedCall
 from r_reference.values.packing import pack
 from r_reference.values.tree import Node
@@ -72,7 +70,11 @@ def python_code(check: Check, place: int, saved: Path | None) -> str:
     port = port_of(package)
     words = ["*call.unnamed"] if call.unnamed else []
     for key, value in call.arguments.items():
-        plain = value is None or isinstance(value, str | int) or (isinstance(value, float) and np.isfinite(value))
+        plain = (
+            value is None
+            or isinstance(value, str | int)
+            or (isinstance(value, float) and np.isfinite(value))
+        )
         shown = repr(value) if plain else f"given[{key!r}]"
         if key in FILE_ARGUMENTS and call.function in WRITERS:
             shown = "'written.txt'"
@@ -84,7 +86,9 @@ def python_code(check: Check, place: int, saved: Path | None) -> str:
         "given = call.arguments",
     ]
     if call.variables:
-        lines.append(f"globals().update(call.variables)  # The formula uses {list(call.variables)!r}.")
+        lines.append(
+            f"globals().update(call.variables)  # The formula uses {list(call.variables)!r}."
+        )
     if package == "spdep":
         lines.append(f"compat.options(spdep_version={spdep_version(check.record.versions)!r})")
     words += ["rng=call.stream()"] * checked.drew
@@ -101,7 +105,7 @@ def _section(check: Check, place: int, saved: Path | None) -> _Section:
         for path, difference in report.fields.items():
             pair = [side.get("" if path == WHOLE else path) for side in (in_r, in_python)]
             if not any(field and field.layout == UNCOMPARED for field in pair):
-                start = _first_to_show(*pair, difference)
+                start = _first_to_show(pair[0], pair[1], difference)
                 rows.append(_Row(path, _show(pair[0], start), _show(pair[1], start), difference))
         code = python_code(check, place, saved)
     return _Section(place + 1, checked, rows, code, _describe_arguments(checked.call))
@@ -123,7 +127,9 @@ def _show(field: Field | None, start: int) -> str:
     if field is None:
         return ""
     values: Array = field.values[start : start + _MOST_VALUES]
-    text = ", ".join(f"{x:.{_DIGITS}g}" if isinstance(x, float) else str(x) for x in values.tolist())
+    text = ", ".join(
+        f"{x:.{_DIGITS}g}" if isinstance(x, float) else str(x) for x in values.tolist()
+    )
     if len(values) < len(field.values) or len(text) > _MOST_CHARACTERS:
         lead = f"from value {start}: " if start else ""
         return f"{lead}{text[:_MOST_CHARACTERS]}, \u2026 ({len(field.values):,} in all)"
@@ -133,7 +139,9 @@ def _show(field: Field | None, start: int) -> str:
 def _describe_arguments(call: RecordedCall) -> list[tuple[str, str, str]]:
     given = [*call.node.get("arguments").items(), *call.node.get("variables").items()]
     given.append(("random state", call.node.get("before")))
-    return [(name or "...", _describe(x), hashlib.sha256(pack(x)).hexdigest()[:16]) for name, x in given]
+    return [
+        (name or "...", _describe(x), hashlib.sha256(pack(x)).hexdigest()[:16]) for name, x in given
+    ]
 
 
 def _describe(node: Node) -> str:

@@ -1,7 +1,7 @@
 """R's frozen answers: the calls of a script, with their arguments, values and random states.
 
-A record is an ``.rds`` file that holds a list of ``format``, ``version`` and ``entries``. Each entry
-has a ``kind``; `docs/validating.md` describes them. A reader passes over kinds that it does not know.
+A record is an ``.rds`` file that holds a list of ``format``, ``version`` and ``entries``, which
+``docs/validating.md`` describes. A reader passes over the kinds of entry that it does not know.
 """
 
 from collections.abc import Sequence
@@ -12,12 +12,13 @@ from typing import Any
 
 from compat.cli.terms import python_name
 from compat.r.base.random.stream import RandomStream
+from r_reference.cases.calls import WRITERS
 from r_reference.comparison.report import Report
 from r_reference.comparison.tolerance import Tolerance
 from r_reference.comparison.whole import compare_values, usual_tolerance
 from r_reference.harness.versions import Versions
 from r_reference.scripting.arguments import read_arguments, read_variables
-from r_reference.scripting.functions import WRITERS, UncheckableError
+from r_reference.scripting.functions import UncheckableError
 from r_reference.scripting.replaying import decode_file, stream_at
 from r_reference.values import tree
 from r_reference.values.object_reading import ObjectReader

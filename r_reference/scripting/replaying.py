@@ -18,12 +18,12 @@ from compat.cli.terms import python_name
 from compat.core.arrays import Array
 from compat.r.base.random.stream import RandomStream, drawing_from
 from compat.r.base.random.twister import CORRECTED_BTPE, OUTPUTS, ROUNDING, WORDS
+from r_reference.cases.calls import FILE_ARGUMENTS, WRITERS
 from r_reference.harness.versions import Versions, spdep_version
 from r_reference.scripting.arguments import read_arguments, read_variables
-from r_reference.scripting.functions import WRITERS, UncheckableError, ported
+from r_reference.scripting.functions import UncheckableError, ported
 from r_reference.values.tree import Node
 
-FILE_ARGUMENTS = ("file", "filename")
 _GENERATORS = (
     *("Wichmann-Hill", "Marsaglia-Multicarry", "Super-Duper", "Mersenne-Twister", "Knuth-TAOCP"),
     *("user-supplied", "Knuth-TAOCP-2002", "L'Ecuyer-CMRG"),

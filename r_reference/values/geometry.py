@@ -95,8 +95,8 @@ def _read_sfg(node: Node) -> Any:
     import shapely
 
     def polygon(rings: Node) -> Any:
-        shell, *holes = [_rows(ring) for ring in rings.values] or [None]
-        return shapely.Polygon(shell, holes)
+        outlines = [_rows(ring) for ring in rings.values]
+        return shapely.Polygon(outlines[0], outlines[1:]) if outlines else shapely.Polygon()
 
     match node.classes[1]:
         case "POINT":

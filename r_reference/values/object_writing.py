@@ -42,8 +42,8 @@ class ObjectWriter(Writer):
                 typed = {k: tree.double(x.values) for k, x in node.items() if x.kind == "integer"}
                 return _replace(node, typed)
             case DCluster() if isinstance(value["call"], str):
-                call = _PARAMETRIC_CALL if "ran.gen" in value else _ORDINARY_CALL
-                return self._as_boot(node, value, language.from_text(f"{call})"))
+                text = _PARAMETRIC_CALL if "ran.gen" in value else _ORDINARY_CALL
+                return self._as_boot(node, value, language.from_text(f"{text})"))
             case DCluster():
                 return self._as_boot(node, value, node.get("call"))
             case Boot():
