@@ -262,15 +262,16 @@ local({
     if ("..." %in% supplied) values <- c(values, eval(quote(list(...)), frame))
     request <- shared$describe_call(full, c(values, plan$arguments))
     if (identical(plan$build, build_clusters)) frame$.wants_replicates <- TRUE
-    if (!is.null(reason <- why_not_served(package, request))) return(count_call(full, "R", reason))
+    leave_to_r <- function(reason) !helping && count_call(full, "R", reason)
+    if (!is.null(reason <- why_not_served(package, request))) return(leave_to_r(reason))
     unseeded <- is.null(shared$random_state())
     request$before <- shared$seeded_state()
     reply <- ask_python(list("function" = full, call = request, versions = shared$package_versions()))
-    if (!is.null(reply$refusal)) return(count_call(full, "R", reply$refusal))
+    if (!is.null(reply$refusal)) return(leave_to_r(reply$refusal))
     after <- if (!unseeded || !identical(reply$after, request$before)) reply$after
     if (is.null(plan$count)) {
       value <- tryCatch(plan$build(plan, frame, reply$value), error = identity)
-      if (inherits(value, "error")) return(count_call(full, "R", conditionMessage(value)))
+      if (inherits(value, "error")) return(leave_to_r(conditionMessage(value)))
       shared$set_random_state(after)
       repeat_output(plan, frame, call, reply)
       frame$.finish <- function() value

@@ -86,6 +86,8 @@ def _follow_settings(function: str, call: Node, named: dict[str, Any]) -> None:
     takes_policy = "zero.policy" in formals_of(function) and function.startswith("spdep")
     if is_set(call, "zero.policy") and takes_policy and named.get("zero.policy") is None:
         named["zero.policy"] = True
+    if function == "stats::glm" and "family" not in named:
+        raise UncheckableError("The port's glm has no gaussian family.")
     if function == "spdep::moran.plot":
         named["plot"] = False
     for name, node in call.get("arguments").items():

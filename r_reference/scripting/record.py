@@ -19,7 +19,7 @@ from r_reference.comparison.whole import compare_values, usual_tolerance
 from r_reference.harness.versions import Versions
 from r_reference.scripting.arguments import read_arguments, read_variables
 from r_reference.scripting.functions import UncheckableError
-from r_reference.scripting.replaying import decode_file, stream_at
+from r_reference.scripting.replaying import decode_file, starting_stream
 from r_reference.values import tree
 from r_reference.values.object_reading import ObjectReader
 from r_reference.values.packing import write_file
@@ -87,7 +87,7 @@ class RecordedCall:
 
     def stream(self) -> RandomStream:
         """Return a new stream that stands where R's stood before the call. Pass it as ``rng=``."""
-        return stream_at(self.node.get("before").values)
+        return starting_stream(self.node)
 
     def compare(
         self,

@@ -48,7 +48,7 @@ local({
   )
   MODELS <- c("stats::glm", "MASS::glm.nb")
   BY_ROW <- c("weights", "subset", "offset", "etastart", "mustart")
-  NAMED_FUNCTIONS <- c("na.omit", "na.exclude", "na.fail", "na.pass", "poisson", "quasipoisson")
+  NAMED_FUNCTIONS <- c("na.omit", "na.exclude", "na.fail", "na.pass", "poisson", "quasipoisson", "binomial", "gaussian", "Gamma")
   HARMLESS <- c("$", "[", "[[", "(", "c", ":", "+", "-", "*", "/", "^", "length", "nrow", "sum", "::")
 
   state <- new.env()
@@ -286,7 +286,7 @@ local({
     } else if (isS4(x) && inherits(x, "Matrix")) {
       as.matrix(x)
     } else {
-      x
+      without_code(x)
     }
   }
 
@@ -296,6 +296,12 @@ local({
     known <- if (package %in% WHOLE) getNamespaceExports(package) else if (package == "stats") NAMED_FUNCTIONS
     for (name in known) if (identical(f, home[[name]])) return(paste0(package, "::", name))
     NA_character_
+  }
+
+  # Results hold functions, such as boot's statistic. Their code is of no use to the comparison.
+  without_code <- function(x) {
+    empty <- as.function(list(NULL), emptyenv())
+    if (typeof(x) == "list" && !is.data.frame(x)) rapply(x, function(f) empty, "function", how = "replace") else x
   }
 
   # An environment can hold a whole session, so none is kept.
@@ -353,12 +359,12 @@ local({
     })
     described <- list("function" = entry$name)
     if (identical(value, hooks)) {
-      entry$problem <- "R stopped inside this call."
+      entry$problem <- "R left this call early, by an error or a caught condition."
     } else {
       tryCatch(
         suppressMessages(suppressWarnings({
           values <- collect_arguments(entry)
-          described <- c(describe_call(entry$name, values), list(value = value, file = file_contents(values)))
+          described <- c(describe_call(entry$name, values), list(value = without_code(value), file = file_contents(values)))
         })),
         error = function(e) entry$problem <- paste("Its arguments could not be recorded:", conditionMessage(e))
       )
@@ -398,8 +404,8 @@ local({
     on.exit(state$busy <- FALSE)
     if (!isTRUE(suppressWarnings(tryCatch(file.exists(path), error = function(e) FALSE)))) return(invisible())
     full <- normalizePath(path, "/")
-    own <- normalizePath(c(R.home(), .libPaths(), tempdir(), state$folder), "/", FALSE)
-    if (dir.exists(full) || !isTRUE(file.size(full) > 0) || any(startsWith(full, paste0(own, "/")))) return(invisible())
+    own <- normalizePath(c(R.home(), .libPaths(), tempdir(), state$folder, "/etc", "/proc", "/sys"), "/", FALSE)
+    if (dir.exists(full) || !isTRUE(file.size(full) > 0) || any(outer(c(full, path), paste0(own, "/"), startsWith))) return(invisible())
     for (ending in if (endsWith(path, ".shp")) c(".shp", ".dbf") else "") {
       part <- sub("[.]shp$", ending, full)
       if (part %in% state$inputs || !file.exists(part)) next
@@ -414,7 +420,7 @@ local({
     on.exit(state$busy <- FALSE)
     hook <- bquote(getOption(.(OPTION)))
     exports <- if (package %in% c(WHOLE, LISTED)) {
-      setdiff(getNamespaceExports(package), getNamespaceInfo(package, "S3methods")[, 3L])
+      setdiff(getNamespaceExports(package), c(getNamespaceInfo(package, "S3methods")[, 3L], "negative.binomial"))
     }
     ported <- if (package %in% WHOLE) exports else PORTED[[package]]
     for (name in union(ported, exports)) {

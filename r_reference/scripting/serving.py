@@ -4,12 +4,13 @@ from typing import Any
 
 from compat.core.messages import RDefectWarning, RWarning
 from r_reference.scripting.functions import UncheckableError
-from r_reference.scripting.replaying import replay, seed_of, stream_at
+from r_reference.scripting.replaying import replay, starting_stream
 from r_reference.values import tree
 from r_reference.values.object_writing import ObjectWriter
 from r_reference.values.packing import pack
 from r_reference.values.parsing import parse
 from r_reference.values.positions import positions_of
+from r_reference.values.random_state import seed_of
 from r_reference.values.tree import Node
 
 _NO_CLUSTER = "No significant clusters"
@@ -28,7 +29,7 @@ def answer(request: bytes) -> bytes:
 def _serve(call: Node, versions: Node) -> dict[str, Node]:
     function = call.get("function").values[0]
     known = dict(zip(versions.texts("names"), versions.as_texts(), strict=True))
-    made = replay(call, known, stream_at(call.get("before").values))
+    made = replay(call, known, starting_stream(call))
     warned = [str(each) for each in made.warnings if isinstance(each, RWarning)]
     if others := [text for text in warned if not text.startswith(_NO_CLUSTER)]:
         raise UncheckableError(f"Only R has the words of its warning: {others[0]}")

@@ -11,14 +11,16 @@ import numpy as np
 import compat
 from compat.core.messages import InputWarning, RDefectWarning, counted
 from compat.core.progress import Progress
+from compat.defects.registry import Crash, known_defects
 from compat.r.base.random.stream import RandomStream
 from r_reference.comparison.report import Difference, Report, described
 from r_reference.harness.versions import Versions
 from r_reference.scripting.arguments import is_set
 from r_reference.scripting.functions import UncheckableError
 from r_reference.scripting.record import Record, RecordedCall
-from r_reference.scripting.replaying import Replay, lacking_generator, replay, seed_of
-from r_reference.signatures import recorded_version
+from r_reference.scripting.replaying import Replay, replay
+from r_reference.signatures import PORTED, recorded_version
+from r_reference.values.random_state import lacking_generator, seed_of
 
 Verdict = Literal["agrees", "differs", "not checked"]
 AGREES, NOTHING_SHOWN, DIFFERS = 0, 1, 3
@@ -152,7 +154,7 @@ def _check_call(call: RecordedCall, versions: Versions) -> CheckedCall:
             "R's workers drew the replicates, from random states that are not recorded. "
             "Run this call on one core to check it."
         )
-    notes = _texts(made, InputWarning) + (() if report.ok else _version_note(call, versions))
+    notes = _texts(made, InputWarning) + (() if report.ok else _possible_causes(call, versions))
     verdict: Verdict = "agrees" if report.ok else "differs"
     defects = _texts(made, RDefectWarning)
     return CheckedCall(call, verdict, report.problems(), report, made.drew, defects, notes)
@@ -162,12 +164,17 @@ def _texts(made: Replay, category: type[Warning]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(str(each) for each in made.warnings if isinstance(each, category)))
 
 
-def _version_note(call: RecordedCall, versions: Versions) -> tuple[str, ...]:
-    package = call.function.partition("::")[0]
+def _possible_causes(call: RecordedCall, versions: Versions) -> tuple[str, ...]:
+    package, _, name = call.function.partition("::")
+    causes = [
+        f"A known difference that may be the cause. In R: {entry.in_r} Here: {entry.here}"
+        for entry in known_defects()
+        if isinstance(entry, Crash) and package == "spdep" and entry.functions == (name,)
+    ]
     used, followed = versions.get(package), recorded_version(package)
-    if package not in ("smerc", "DCluster") or used == followed:
-        return ()
-    return (f"R ran {package} {used}, and the port follows {followed}.",)
+    if package in PORTED and used != followed:
+        causes.append(f"R ran {package} {used}, and the port follows {followed}.")
+    return tuple(causes)
 
 
 def _rows(number: int, each: CheckedCall, width: int) -> list[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 from compat.core.arrays import Array
 from compat.core.rlist import RList
 from compat.r.base.named import NamedArray
+from compat.r.boot.arguments import resampling_scheme
 from compat.r.boot.result import Boot
 from compat.r.spdep.correlogram import Correlogram
 from compat.r.spdep.listw import Listw
@@ -22,6 +23,7 @@ from dcluster_py.significance.pvalues import monte_carlo_pvalue
 from dcluster_py.significance.result import DCluster
 from r_reference.paths import NOWHERE, Paths
 from r_reference.values import geometry, language
+from r_reference.values.random_state import lacking_generator, stream_at
 from r_reference.values.reading import Reader, with_empty_vectors
 from r_reference.values.tree import NA_INTEGER, Node
 from smerc_py.methods.morancr.result import SimilarityTest
@@ -50,10 +52,7 @@ class ObjectReader(Reader):
             return geometry.with_geometry(table, "geometry", shapes)
         if "sfc" in node.classes:
             return geometry.read_sfc(node)
-        # A list of zones can have the names of their centres, which are no fields.
-        if "nbdist" in node.classes or (
-            positions.here and node.kind == "list" and not node.classes
-        ):
+        if _is_ragged(node, positions):
             node = with_empty_vectors(node)
         value = super().read(node, positions)
         if "localmoran" in node.classes and "quadr" in node.attributes:
@@ -99,6 +98,14 @@ class ObjectReader(Reader):
         if "dimnames" not in node.attributes or values.dtype.kind not in "iuf" or values.ndim > 2:
             return values
         return NamedArray(values, *(axis.as_texts() for axis in node.attributes["dimnames"].values))
+
+
+def _is_ragged(node: Node, positions: Paths) -> bool:
+    """Return whether this is a vector for each zone or region. Its names are then no fields."""
+    if node.kind != "list" or node.classes not in ((), ("nbdist",)):
+        return False
+    # On the sphere, nbdists gives its list a call but no class.
+    return positions.here or ("call" in node.attributes and "names" not in node.attributes)
 
 
 def _is_true(node: Node, attribute: str) -> bool:
@@ -168,22 +175,25 @@ def _former_cluster(cluster: Mapping[str, Any], coords: Array) -> dict[str, Any]
     return {name: known.get(name, math.nan) for name in names}
 
 
-def _with_call_as_text(fields: dict[str, Any], node: Node) -> dict[str, Any]:
-    return fields | {"call": language.to_text(node.get("call"))}
-
-
 def _dcluster(fields: dict[str, Any], node: Node) -> DCluster:
     from dcluster_py.by_name.dotest import METHODS  # It loads every method of the package.
 
     method = METHODS[fields["statistic"].split(".")[0]]
     alternative = fields.get("alternative") or method.alternative
     pvalue = monte_carlo_pvalue(np.ravel(fields["t0"])[0], fields["t"][:, 0], alternative)
-    return DCluster(fields, pvalue=pvalue, p_value=pvalue)
+    return DCluster(fields | {"R": len(fields["t"])}, pvalue=pvalue, p_value=pvalue)
 
 
 def _boot(fields: dict[str, Any], node: Node) -> Boot:
-    stratified = "strata" in dict(node.get("call").values or ())
-    return Boot(_with_call_as_text(fields, node), _scheme=None, _strata=stratified)
+    given = dict(node.get("call").values or ())
+    extras: dict[str, Any] = {"_scheme": None, "_strata": "strata" in given}
+    resampled = fields["sim"] in ("ordinary", "permutation")
+    if resampled and not {"m", "weights"} & given.keys() and not lacking_generator(fields["seed"]):
+        strata = np.atleast_1d(fields["strata"])
+        extras["_scheme"] = resampling_scheme(len(strata), fields["sim"], strata, 0, None)
+        extras["_start"] = stream_at(fields["seed"])
+        extras["_simple"] = "simple" in given and language.to_text(given["simple"])[0] == "T"
+    return Boot(fields | {"R": len(fields["t"]), "call": language.to_text(node.get("call"))}, **extras)
 
 
 def _listw(fields: dict[str, Any], node: Node) -> Listw:
