@@ -14,7 +14,18 @@ from r_reference.bridge.session import RUnavailableError, session, why_unavailab
 
 FILE = Path(__file__).with_name("recordings") / "signatures.json"
 PORTED = ("smerc", "DCluster")
-BORROWED_FROM = ("base", "stats", "utils", "boot", "MASS", "spdep", "SpatialEpi", "epitools")
+BORROWED_FROM = (
+    "base",
+    "stats",
+    "utils",
+    "boot",
+    "MASS",
+    "spdep",
+    "SpatialEpi",
+    "epitools",
+    "sf",
+    "sp",
+)
 NAMESAKES = ("data", "options", "plot")
 """Exports of ``compat`` that share only their names with R's functions."""
 

@@ -193,7 +193,9 @@ def _boot(fields: dict[str, Any], node: Node) -> Boot:
         extras["_scheme"] = resampling_scheme(len(strata), fields["sim"], strata, 0, None)
         extras["_start"] = stream_at(fields["seed"])
         extras["_simple"] = "simple" in given and language.to_text(given["simple"])[0] == "T"
-    return Boot(fields | {"R": len(fields["t"]), "call": language.to_text(node.get("call"))}, **extras)
+    return Boot(
+        fields | {"R": len(fields["t"]), "call": language.to_text(node.get("call"))}, **extras
+    )
 
 
 def _listw(fields: dict[str, Any], node: Node) -> Listw:

@@ -44,7 +44,7 @@ def test_commands_are_found_however_they_are_laid_out():
 
 
 @pytest.mark.parametrize("command", PAGES, ids=lambda command: f"{PAGES[command]}-{command[1]}")
-def test_a_command_works_as_printed(command, tmp_path, monkeypatch, capsys, require_r):
+def test_a_command_works_as_printed(command, tmp_path, monkeypatch, capfd, require_r):
     program, *words = command
     if "r_reference" in program:
         require_r("smerc", "DCluster")
@@ -54,7 +54,7 @@ def test_a_command_works_as_printed(command, tmp_path, monkeypatch, capsys, requ
     monkeypatch.setattr(catalogue, "lines_of", lambda package: listed(package)[:1])
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    status, printed = PROGRAMS[program](words), capsys.readouterr()
+    status, printed = PROGRAMS[program](words), capfd.readouterr()
     assert status == 0 and printed.out, printed.err
     for flag, name in pairwise(words):
         if flag in ("--out", "--out-regions"):
