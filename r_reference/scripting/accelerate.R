@@ -145,7 +145,7 @@ local({
   build_clusters <- function(plan, frame, found) {
     field <- function(name) unlist(lapply(found$clusters, `[[`, name))
     zones <- lapply(found$clusters, `[[`, "locids")
-    statistics <- if (isTRUE(plan$counts_regions)) lengths(zones) else field("test_statistic")
+    statistics <- if (isTRUE(plan$scores_by_size)) lengths(zones) else field("test_statistic")
     home <- list2env(parent = frame, list(
       pruned = list(tobs = statistics, zones = zones, pvalue = field("pvalue"), sig = TRUE),
       shape_all = field("shape"), angle_all = field("angle"), nn = found$rel_param$nn
@@ -187,8 +187,8 @@ local({
         "cepp.test dc.test dmst.test edmst.test elliptic.test fast.test flex.test mlf.test mlink.test precog.test rflex.test scan.test uls.test",
         build = build_clusters, bars = expression(nsim)
       ),
-      plans("bn.test", build = build_clusters, counts_regions = TRUE),
-      plans("flex_test", build = build_clusters, prints = c("determining candidate zones\n", "computing test statistics\n")),
+      plans("bn.test", build = build_clusters, scores_by_size = TRUE),
+      plans("flex_test", build = build_clusters, first = c("coords", "w"), prints = c("determining candidate zones\n", "computing test statistics\n")),
       plans("optimal_ubpop", build = as_it_is, messages = c(SIMULATING, "computing p-values"), bars = expression(nsim, length(ubpop_seq))),
       plans(
         "cepp.sim dc.sim dmst.sim edmst.sim elliptic.sim elliptic.sim.adj fast.sim flex.sim mlink.sim rflex.sim scan.sim scan.sim.adj uls.sim",
@@ -200,13 +200,13 @@ local({
     DCluster = c(
       plans(
         "achisq.test dotest gearyc.test moranI.test pottwhitt.test stone.test tango.test whittermore.test",
-        count = "R", complete = with_replicates("t")
+        count = "R", complete = with_replicates("t"), first = "..."
       ),
       plans("opgam", build = build_centres, arguments = list(grid_row = TRUE))
     ),
     boot = plans("boot", count = "R", complete = with_replicates("t")),
     spdep = c(
-      plans("EBImoran.mc geary.mc moran.mc", count = "nsim", complete = with_replicates("parameter", "p.value", "res", "t")),
+      plans("EBImoran.mc geary.mc moran.mc", first = "listw", count = "nsim", complete = with_replicates("parameter", "p.value", "res", "t")),
       plans("localmoran_perm", count = "nsim", few = 9L, complete = function(value, found, count) `[<-`(value, TRUE, c(found)))
     )
   )
@@ -252,14 +252,18 @@ local({
     full <- paste0(package, "::", name)
     supplied <- names(match.call(sys.function(n), call, FALSE, parent.frame(2L)))[-1L]
     # R has already copied lonlat, the former name, to longlat.
-    wanted <- unique(sub("^lonlat$", "longlat", setdiff(supplied, "...")))
+    wanted <- unique(sub("^lonlat$", "longlat", supplied))
     values <- list()
-    for (argument in wanted) {
+    # Arguments can draw random numbers, so they are worked out in the order in which R uses them.
+    for (argument in union(intersect(plan$first, wanted), wanted)) {
+      if (argument == "...") {
+        values <- c(values, eval(quote(list(...)), frame))
+        next
+      }
       # An argument that a caller passes on may itself be missing.
       absent <- eval(call("missing", as.name(argument)), frame)
       if (absent) try(values[argument] <- list(get(argument, frame)), TRUE) else values[argument] <- list(get(argument, frame))
     }
-    if ("..." %in% supplied) values <- c(values, eval(quote(list(...)), frame))
     request <- shared$describe_call(full, c(values, plan$arguments))
     if (identical(plan$build, build_clusters)) frame$.wants_replicates <- TRUE
     leave_to_r <- function(reason) !helping && count_call(full, "R", reason)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from compat.core.arrays import Array
-from r_reference.cases.calls import open_formals
+from r_reference.cases.calls import FILE_ARGUMENTS, open_formals
 from r_reference.paths import NOWHERE, Paths
 from r_reference.scripting.functions import UncheckableError, complete_name, formals_of, ported
 from r_reference.values import geometry
@@ -108,7 +108,11 @@ def _follow_settings(function: str, call: Node, named: dict[str, Any]) -> None:
 def _find_function(name: str | None) -> Any:
     if name is None:
         raise UncheckableError("An argument is an R function, which Python cannot run.")
-    return name.removeprefix("stats::") if name.startswith("stats::") else ported(name)
+    if name.startswith("stats::"):
+        return name.removeprefix("stats::")  # The port takes families and NA actions by name.
+    if set(formals_of(name)) & set(FILE_ARGUMENTS):
+        raise UncheckableError(f"An argument is {name}, which would open a file.")
+    return ported(name)
 
 
 def _build_family(family: Any) -> Any:

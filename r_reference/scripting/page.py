@@ -18,7 +18,7 @@ from r_reference.comparison.tolerance import TOLERANCES, relative_differences
 from r_reference.comparison.whole import pair_fields
 from r_reference.harness.versions import spdep_version
 from r_reference.scripting.record import RecordedCall
-from r_reference.scripting.verdicts import Check, CheckedCall
+from r_reference.scripting.verdicts import RANDOM_STATE, Check, CheckedCall
 from r_reference.values.packing import pack
 from r_reference.values.tree import Node
 
@@ -104,7 +104,9 @@ def _section(check: Check, place: int, saved: Path | None) -> _Section:
         in_r, in_python = pair_fields(report.r_value, report.python_value)
         for path, difference in report.fields.items():
             pair = [side.get("" if path == WHOLE else path) for side in (in_r, in_python)]
-            if not any(field and field.layout == UNCOMPARED for field in pair):
+            if path == RANDOM_STATE:
+                rows.append(_Row(path, "", "as in R" if difference.ok else "differs", difference))
+            elif not any(field and field.layout == UNCOMPARED for field in pair):
                 start = _first_to_show(pair[0], pair[1], difference)
                 rows.append(_Row(path, _show(pair[0], start), _show(pair[1], start), difference))
         code = python_code(check, place, saved)

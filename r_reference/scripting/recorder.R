@@ -49,7 +49,14 @@ local({
   MODELS <- c("stats::glm", "MASS::glm.nb")
   BY_ROW <- c("weights", "subset", "offset", "etastart", "mustart")
   NAMED_FUNCTIONS <- c("na.omit", "na.exclude", "na.fail", "na.pass", "poisson", "quasipoisson", "binomial", "gaussian", "Gamma")
-  HARMLESS <- c("$", "[", "[[", "(", "c", ":", "+", "-", "*", "/", "^", "length", "nrow", "sum", "::")
+  # An expression made of these can be worked out once more without any effect.
+  HARMLESS <- c(
+    "$", "@", "[", "[[", "(", ":", "::", "+", "-", "*", "/", "^", "%%", "%in%", "<", "<=", ">",
+    ">=", "==", "!=", "!", "&", "|", "abs", "as", "as.data.frame", "as.formula", "as.numeric", "c",
+    "cbind", "data.frame", "exp", "factor", "I", "ifelse", "is.na", "length", "list", "log", "max",
+    "mean", "min", "na.omit", "nrow", "paste", "paste0", "rep", "round", "seq", "sqrt",
+    "st_drop_geometry", "subset", "sum", "which", "with"
+  )
 
   state <- new.env()
 
@@ -200,7 +207,7 @@ local({
   }
 
   is_harmless <- function(code) {
-    !is.call(code) || (is.name(code[[1L]]) && as.character(code[[1L]]) %in% HARMLESS &&
+    !is.call(code) || is_call_of(code, "~") || (is.name(code[[1L]]) && as.character(code[[1L]]) %in% HARMLESS &&
       all(vapply(as.list(code)[-1L], is_harmless, NA)))
   }
 
@@ -220,8 +227,9 @@ local({
 
   # glm works some of its arguments out among the columns of its data.
   model_arguments <- function(entry, values) {
-    for (name in setdiff(intersect(c("formula", "data", "na.action"), names(entry$codes)), names(values))) {
-      values[name] <- list(eval(as.name(name), entry$originals))
+    unseen <- entry$codes[setdiff(intersect(c("formula", "data", BY_ROW), names(entry$codes)), entry$used)]
+    if (!all(vapply(unseen, is_harmless, NA)) || !identical(entry$before, random_state())) {
+      stop("the fit works them out itself, and doing so again could change the script. Assign them to variables first.")
     }
     values$formula <- stats::as.formula(values$formula, entry$caller)
     data <- if (isS4(values$data)) as.data.frame(values$data) else values$data

@@ -26,6 +26,7 @@ Verdict = Literal["agrees", "differs", "not checked"]
 AGREES, NOTHING_SHOWN, DIFFERS = 0, 1, 3
 RANDOM_STATE = "<random state>"
 _MOST_ROWS = 60
+_LONGEST_REPEATED_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -123,24 +124,28 @@ class Check:
 
 def check_record(name: str, record: Record) -> Check:
     """Make each call of a record with the port, and compare it with R's."""
-    calls, versions = [], record.versions
+    calls, versions, loaded = [], record.versions, set()
     with Progress(len(record.calls), "Calls") as progress:
         for call in record.calls:
             try:
-                calls.append(_check_call(call, versions))
+                calls.append(_check_call(call, versions, call.function not in loaded))
+                loaded.add(call.function)
             except UncheckableError as error:
                 calls.append(CheckedCall(call, "not checked", str(error)))
             progress.advance(1)
     return Check(name, record, calls)
 
 
-def _check_call(call: RecordedCall, versions: Versions) -> CheckedCall:
+def _check_call(call: RecordedCall, versions: Versions, is_first: bool) -> CheckedCall:
     if call.problem:
         raise UncheckableError(call.problem)
     before, after = (call.node.get(name).values for name in ("before", "after"))
     # Which generator R has does not matter to a call that draws nothing.
     idle = lacking_generator(before) and np.array_equal(before, after)
-    made = replay(call.node, versions, RandomStream(0) if idle else call.stream())
+    stream = RandomStream(0) if idle else call.stream()
+    made = replay(call.node, versions, stream.copy())
+    if is_first and made.seconds < _LONGEST_REPEATED_SECONDS:  # That time was mostly loading.
+        made = replace(made, seconds=replay(call.node, versions, stream).seconds)
     try:
         report = call.compare(made.value)
     except (ValueError, LookupError, TypeError, AttributeError, ImportError) as error:
