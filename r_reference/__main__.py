@@ -60,7 +60,12 @@ def _compare(analysis: Any, form: str) -> int:
     from r_reference.comparison.whole import usual_tolerance
     from r_reference.validation import compare
 
+    if analysis.test.function.package == "smerc_py":
+        print("R has no version of this method, so there is nothing to compare.", file=sys.stderr)
+        return 1
     plan = analysis.plan
+    # R has no adjusted relative risk.
+    in_both = {name: x for name, x in analysis.options.items() if name != "adjusted_rr"}
     case = Case(
         analysis.test.function.name,
         plan,
@@ -69,7 +74,7 @@ def _compare(analysis: Any, form: str) -> int:
         ignore=NOT_IN_R if analysis.test.function.package == "spacetime" else [],
     )
     # The run itself has already shown its warnings.
-    with options(**analysis.options), warnings.catch_warnings(action="ignore"):
+    with options(**in_both), warnings.catch_warnings(action="ignore"):
         report = compare(case)
     print(f"\n{report}", file=sys.stdout if form == "table" else sys.stderr)
     return 0 if report.ok else _DIFFERS

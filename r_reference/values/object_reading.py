@@ -235,6 +235,7 @@ _BUILDERS: Mapping[tuple[str, ...], Callable[[dict[str, Any], Node], RList]] = {
     DCluster.r_class: _dcluster,
     Boot.r_class: _boot,
     Listw.r_class: _listw,
+    ("listw",): _listw,  # As spdep's listw2U leaves it.
     Correlogram.r_class: _correlogram,
     HTest.r_class: _test(HTest),
     McSim.r_class: _test(McSim),
