@@ -84,19 +84,27 @@ def expected_cases(data: Table, observed: Floats, *, divisor: bool = False) -> F
     return expected
 
 
-def centroids(data: Table, regions: int | None = None) -> tuple[Floats, Floats]:
-    """Return the columns ``x`` and ``y``."""
+def centroids(
+    data: Table, regions: int | None = None, longlat: bool | None = None
+) -> tuple[Floats, Floats]:
+    """Return the columns ``x`` and ``y``. ``longlat`` is None if the caller has no such option."""
     x = column(data, "x", regions, signed=True)
     y = column(data, "y", len(x), signed=True)
-    if getattr(getattr(data, "crs", None), "is_geographic", False):
+    if longlat:
+        advice = "With longlat, x is the longitude and y the latitude, in degrees."
+        checks.refuse_rows("Column 'y'", abs(y) > 90, "impossible latitude", advice)
+    elif getattr(getattr(data, "crs", None), "is_geographic", False):
         # The columns may have been projected, whatever the geometry is in.
         west, south, east, north = data.total_bounds + np.array([-1, -1, 1, 1])
         if ((west <= x) & (x <= east) & (south <= y) & (y <= north)).all():
+            project = (
+                "Project them: centres = data.to_crs(data.estimate_utm_crs()).centroid; "
+                "data = data.assign(x=centres.x, y=centres.y)"
+            )
             warn(
                 f"x and y are in degrees ({data.crs.name}), but distances are measured on the "
-                "plane, where a degree east counts as much as a degree north. Project them: "
-                "centres = data.to_crs(data.estimate_utm_crs()).centroid; "
-                "data = data.assign(x=centres.x, y=centres.y)",
+                "plane, where a degree east counts as much as a degree north. "
+                + (project if longlat is None else "Pass longlat=True."),
                 InputWarning,
             )
     return x, y

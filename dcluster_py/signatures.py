@@ -48,6 +48,11 @@ NAOK : bool
 region : int, label or array_like of bool
     The suspected source: its row **counted from 0** (one less than in R), its label in the
     table's index, or a mask that is true for it alone. Not needed if ``sorted``.
+source : pair of float, optional
+    The suspected source's ``x`` and ``y``, in place of ``region``. R does not have this.
+longlat : bool
+    Whether ``x`` and ``y`` are longitude and latitude in degrees, so that distances are measured
+    on the WGS84 ellipsoid. R measures on the plane only.
 sorted : bool
     Whether the rows are already in order of distance from the source.
 k : float

@@ -23,7 +23,7 @@ _FORMULA = Formula("Observed ~ offset(log(Expected))")
 _DEFAULTS = {"model": "poisson", "R": 999}
 """R has none for these."""
 _NOT_OPTIONS = (
-    "grid_row",
+    *("grid_row", "longlat", "source"),
     *("formula", "data", "listw", "n", "n1", "S0", "NAOK", "sorted", "rng", "x_glm", "x_nb"),
     *("thegrid", "iscluster", "set_idxorder", "idx", "idxorder", "mle", "x", "return_boot"),
 )

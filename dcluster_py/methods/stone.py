@@ -11,10 +11,12 @@ from compat.core import checks
 from compat.core.arrays import Floats, Ints
 from compat.core.extended import add, r_col_sums, r_cumsum, r_sum
 from compat.core.jit import kernel
-from compat.core.messages import InputWarning, counted, warn
+from compat.core.messages import InputWarning, Message, counted, option, warn
+from compat.core.sites import check_point, warn_if_far
 from compat.core.workers import Cluster
 from compat.r.base.named import NamedArray
 from compat.r.base.random.stream import Rng
+from compat.r.sp.distances import measure_from
 from dcluster_py import inputs
 from dcluster_py.inputs import Table
 from dcluster_py.signatures import public, suggestion
@@ -29,7 +31,10 @@ Region: TypeAlias = Hashable | ArrayLike
 def _source_row(data: Table, regions: int, region: Any) -> int:
     """Return the row that ``region`` names, by its position, its label or a mask."""
     if region is None:
-        raise ValueError("region is missing. Give the source's 0-based row, its label or a mask.")
+        raise ValueError(
+            "region is missing. Give the source's 0-based row, its label or a mask, or its "
+            "coordinates as source=(x, y)."
+        )
     if not isinstance(region, tuple) and np.size(region) > 1:
         inputs.region_labels(data, {"region": region})
         mask = checks.vector("region", region, regions)
@@ -62,7 +67,28 @@ def _source_row(data: Table, regions: int, region: Any) -> int:
     return rows[0]
 
 
+def _source_point(
+    source: ArrayLike | None, region: Region, sorted: bool
+) -> tuple[float, float] | None:
+    """Return the coordinates of a source that is not given as a region."""
+    if source is None:
+        return None
+    if region is not None or sorted:
+        other = option(sorted=True) if region is None else option("region")
+        raise ValueError(Message("Give ", option("source"), " or ", other, ", not both."))
+    return check_point("source", source)
+
+
+def _order_from(source: tuple[float, float], x: Floats, y: Floats, longlat: bool) -> Ints:
+    """Return the regions in order of distance from the source."""
+    if longlat:
+        return inputs.nearest_first(measure_from(np.array(source), np.column_stack([x, y]), True))
+    return inputs.nearest_first(inputs.squared_distances(x, y, *source))
+
+
 def _locate(data: Table, regions: int, arguments: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    if arguments.get("source") is not None:
+        return check_point("source", arguments["source"]), arguments
     row = 0
     if not checks.flag("sorted", arguments.get("sorted", False)):
         row = _source_row(data, regions, arguments.get("region"))
@@ -93,16 +119,21 @@ class Stone(MapStatistic):
         region: Region = None,
         sorted: bool = False,
         lambda_: float | None = None,
+        source: ArrayLike | None = None,
+        longlat: bool = False,
     ) -> None:
         super().__init__(data)
         expected = inputs.expected_cases(data, self.observed)
         self.risk = None if lambda_ is None else checks.number("lambda_", lambda_, 0, above=True)
+        longlat, point = checks.flag("longlat", longlat), _source_point(source, region, sorted)
         if checks.flag("sorted", sorted):
             self.order: Ints = np.arange(self.regions)
         else:
-            source = _source_row(data, self.regions, region)
-            x, y = inputs.centroids(data, self.regions)
-            self.order = inputs.nearest_first(inputs.squared_distances(x, y, x[source], y[source]))
+            row = _source_row(data, self.regions, region) if point is None else 0
+            x, y = inputs.centroids(data, self.regions, longlat)
+            if point:
+                warn_if_far("source", point, np.column_stack([x, y]), longlat)
+            self.order = _order_from(point or (x[row], y[row]), x, y, longlat)
         self.total_expected = r_sum(expected)
         self.expected_inside = r_cumsum(expected[self.order])[:, np.newaxis]
 
@@ -122,7 +153,13 @@ class Stone(MapStatistic):
 
 @public
 def stone_stat(
-    data: Table, region: Region = None, sorted: bool = False, lambda_: float | None = None
+    data: Table,
+    region: Region = None,
+    sorted: bool = False,
+    lambda_: float | None = None,
+    *,
+    source: ArrayLike | None = None,
+    longlat: bool = False,
 ) -> NamedArray:
     """Compute Stone's (1988) statistic of raised risk around a source.
 
@@ -138,7 +175,7 @@ def stone_stat(
     >>> stone_stat(table, region=0).tolist()
     [1.5, 1.0]
     """
-    statistic = Stone(data, region, sorted, lambda_)
+    statistic = Stone(data, region, sorted, lambda_, source, longlat)
     ratios = statistic.ratios(statistic.observed.reshape(-1, 1))[:, 0]
     ranks = np.flatnonzero(ratios == ratios.max())
     names = ["region"] if len(ranks) == 1 else [f"region{j + 1}" for j in range(len(ranks))]
@@ -153,6 +190,9 @@ def stone_boot(
     region: Region = None,
     sorted: bool = False,
     lambda_: float | None = None,
+    *,
+    source: ArrayLike | None = None,
+    longlat: bool = False,
 ) -> float:
     """Return Stone's statistic of resampled counts, as ``statistic`` of ``boot``.
 
@@ -160,13 +200,19 @@ def stone_boot(
     -------
     float
     """
-    return Stone(data, region, sorted, lambda_).value(i)
+    return Stone(data, region, sorted, lambda_, source, longlat).value(i)
 
 
 @Stone.parametric
 @public
 def stone_pboot(
-    data: Table, region: Region = None, sorted: bool = False, lambda_: float | None = None
+    data: Table,
+    region: Region = None,
+    sorted: bool = False,
+    lambda_: float | None = None,
+    *,
+    source: ArrayLike | None = None,
+    longlat: bool = False,
 ) -> float:
     """Return Stone's statistic, as ``statistic`` of a parametric ``boot``.
 
@@ -174,7 +220,7 @@ def stone_pboot(
     -------
     float
     """
-    return Stone(data, region, sorted, lambda_).value()
+    return Stone(data, region, sorted, lambda_, source, longlat).value()
 
 
 METHOD = Method("stone", stone_boot, stone_pboot, locate=_locate)
@@ -190,6 +236,8 @@ def stone_test(
     region: Region = None,
     sorted: bool = False,
     lambda_: float | None = None,
+    source: ArrayLike | None = None,
+    longlat: bool = False,
     alternative: Alternative | None = None,
     rng: Rng = None,
     cl: Cluster = None,
@@ -201,7 +249,7 @@ def stone_test(
     -------
     DCluster
         The statistic ``t0``, its replicates ``t``, and the ``pvalue``. If the regions have labels,
-        ``source`` holds the source's, and it is printed.
+        ``source`` holds the source's, and it is printed. So is a source given by its coordinates.
 
     Notes
     -----

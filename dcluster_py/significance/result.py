@@ -66,8 +66,8 @@ class DCluster(RList):
         A row for each replicate.
     pvalue : float
         The Monte Carlo p-value, which R only prints.
-    source : label or None
-        The source of Stone's test, if the regions have labels.
+    source : label, pair of float, or None
+        The source of Stone's test: its label if the regions have labels, or its coordinates.
     """
 
     r_class = ("dcluster",)
