@@ -1,44 +1,54 @@
-"""The one entry point of the checks."""
+"""The checks for a study that was read from files."""
 
-import numpy as np
-
-from compat.core.arrays import Ints
-from compat.core.messages import (
-    option,
-    warn_of_input,
-)
+from compat.core.messages import Place, option, warn_of_input
+from compat.io.aggregate.by_period import ByPeriod
 from compat.io.aggregate.study import Study
+from compat.io.checks.ages import warn_of_impossible_ages
+from compat.io.checks.counts import Counts
+from compat.io.checks.coverage import warn_of_partial_regions
+from compat.io.checks.ends import warn_of_empty_ends
+from compat.io.checks.gaps import warn_of_regular_gaps
+from compat.io.checks.origin import warn_of_cases_at_origin
+from compat.io.checks.running_totals import NEVER_FALL, are_running_totals
+from compat.io.checks.strays import warn_of_stray_dates
+from compat.io.checks.table import mark_as_checked
+from compat.io.checks.unplaced import warn_of_dropped_cases, warn_of_unknown_ids
 from compat.io.options import TimeOptions
-from compat.io.table.periods import Periods
-from compat.io.table.tally import Tally
 
 
 def check_study(study: Study) -> None:
     """Warn of what looks wrong in a study, naming the rows and the way out."""
-    if study.by_period is not None and isinstance(study.options, TimeOptions):
-        rows = study.by_period.counted_rows
-        cases, periods = study.by_period.dated.subset(rows), study.by_period.periods[rows]
-        stated = (study.options.start is not None, study.options.end is not None)
-        _warn_of_stray_dates(cases, periods, study.by_period.calendar, stated)
-
-
-def _warn_of_stray_dates(
-    cases: Tally, index: Ints, calendar: Periods, stated: tuple[bool, bool]
-) -> None:
-    """Warn if a few dates, such as a mistyped year, stretch the study over a long empty time."""
-    used = np.flatnonzero(np.bincount(index))
-    if len(used) < 5 or np.diff(used).max() < len(calendar) / 2:
+    if "cases" not in study.tallies:
         return
-    before, after = used[np.diff(used).argmax() :][:2]
-    are_late = bool(np.mean(index >= after) < 0.5)
-    if not stated[are_late]:
-        bound, edge = ("end", before + 1) if are_late else ("start", after)
-        day = calendar.spelled(calendar.edges[edge] - are_late)
+    cases = study.counts["cases"]
+    if study.by_period is not None and isinstance(study.options, TimeOptions):
+        timed = study.by_period
+        tables = (own for own in (timed.ex, timed.pop) if own is not None and own.ndim == 2)
+        counts = Counts(timed.cases, next(tables, None))
+        cases = counts.by_region
+        _check_times(study, timed, counts, study.options)
+        mark_as_checked(counts, timed.calendar)
+    warn_of_cases_at_origin(study, cases)
+    warn_of_impossible_ages(study)
+    warn_of_unknown_ids(study, cases)
+    warn_of_dropped_cases(study)
+
+
+def _check_times(study: Study, timed: ByPeriod, counts: Counts, options: TimeOptions) -> None:
+    # A misread calendar also empties the ends and the regions, so only its cause is told.
+    if warn_of_regular_gaps(timed, counts, options):
+        return
+    if warn_of_stray_dates(timed, counts.by_period, options):
+        return
+    warn_of_empty_ends(timed, counts, options, study.history)
+    if not counts.by_period.any():
+        return
+    if not (options.cumulative or options.count_rows) and are_running_totals(counts):
         warn_of_input(
-            cases.times.place((index >= after) == are_late),
-            f": {after - before - 1:,} of the study's {len(calendar):,} periods lie empty between "
-            "these dates and the rest, which can make a cluster of any time with cases. Correct "
-            "the dates, or give ",
-            option(**{bound: day}, drop_outside=True),
+            Place(timed.dated.source, column=study.part.headings.get("cases")),
+            f": {NEVER_FALL} If they are running totals, give ",
+            option(cumulative=True),
             ".",
         )
+    else:
+        warn_of_partial_regions(study, counts, options)

@@ -1,0 +1,99 @@
+"""Warn of regions that are present for only part of a study, as a clinic that joined late is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from compat.core.arrays import Bools, Ints
+from compat.core.messages import Message, Place, listed, option, warn_of_input
+from compat.io.aggregate.study import Study
+from compat.io.checks.advice import leave_out_regions
+from compat.io.checks.counts import Counts
+from compat.io.options import TimeOptions
+
+_MOST_CELLS = 500_000
+_BUSY = 5
+"""The usual count in a period from which a region is hardly ever empty by chance."""
+_LEAST_MISSED, _LEAST_MISSED_WITHOUT_ROWS = 30, 5
+
+
+class Absence(NamedTuple):
+    """Some regions, and for each of them the periods in which it is absent."""
+
+    regions: Ints
+    periods: Bools
+
+
+def find_silent_ends(counts: Counts) -> Absence:
+    """Return the busy regions that have no case at the start or the end, while others have."""
+    used = np.flatnonzero(counts.by_period)
+    regions = counts.largest_regions(_MOST_CELLS)
+    regions = regions[counts.by_region[regions] >= _BUSY * max(2, len(used) / 4)]
+    table = counts.table_of(regions)[:, used]
+    has_cases = table > 0
+    silent = ~np.logical_or.accumulate(has_cases, axis=1)
+    silent |= ~np.logical_or.accumulate(has_cases[:, ::-1], axis=1)[:, ::-1]
+    if counts.exposure is not None:
+        silent &= counts.exposure[np.ix_(regions, used)] > 0
+    found = np.zeros(len(regions), dtype=bool)
+    # If few regions have cases all the time, a region with cases for a while is an outbreak.
+    if 2 * np.count_nonzero(has_cases.all(axis=1)) >= max(3, len(regions)):
+        for row in np.flatnonzero(silent.any(axis=1)).tolist():
+            own, others = table[row, ~silent[row]], counts.by_period[used] - table[row]
+            due = np.median(own / np.maximum(others[~silent[row]], 1)) * others[silent[row]]
+            # Counts that vary much, or that thin out before the silence, make it plausible.
+            least = min(np.quantile(own, 0.1), 2 * own[0], 2 * own[-1]) if len(own) > 1 else 0
+            missed = np.minimum(due, least)
+            found[row] = least >= _BUSY and len(missed) > 1 and missed.sum() >= _LEAST_MISSED
+    periods = np.zeros((int(found.sum()), counts.shape[1]), dtype=bool)
+    periods[:, used] = silent[found]
+    return Absence(regions[found], periods)
+
+
+def find_absent_rows(counts: Counts, region: Ints, period: Ints) -> Absence:
+    """Return the regions that lack rows, given each row's cell, if counts of 0 have rows too."""
+    has_row = np.zeros(counts.shape, dtype=bool)
+    has_row[region, period] = True
+    regions = np.flatnonzero((counts.by_region > 0) & ~has_row.all(axis=1))
+    absent = ~has_row[regions] & has_row.any(axis=0)
+    if counts.exposure is not None:
+        absent &= counts.exposure[regions] > 0
+    unseen = absent @ counts.by_period
+    missed = counts.by_region[regions] * unseen / (counts.by_period.sum() - unseen)
+    found = missed >= _LEAST_MISSED_WITHOUT_ROWS
+    return Absence(regions[found], absent[found])
+
+
+def warn_of_partial_regions(study: Study, counts: Counts, options: TimeOptions) -> None:
+    """Warn of the regions whose rows cover only some of the periods."""
+    assert study.by_period is not None
+    if options.cumulative or any({"ids", "periods"} <= set(own.details) for own in study.history):
+        return  # A running total goes on without a row, and a denominator's gaps are told of.
+    rows, within = study.by_period.dated, study.by_period.periods >= 0
+    cells = counts.shape[0] * counts.shape[1]
+    if np.count_nonzero(within) == cells and not options.count_rows:
+        return
+    # A table that states its zeros has rows for a good part of its cells.
+    if not rows.amount.all() and cells < 20 * len(rows.amount):
+        found = find_absent_rows(counts, rows.region[within], study.by_period.periods[within])
+    else:
+        found = find_silent_ends(counts)
+    if not len(found.regions):
+        return
+    calendar, absent = study.by_period.calendar, found.periods.any(axis=0)
+    ids = [study.part.ids[i] for i in np.sort(found.regions).tolist()]
+    ways = [Message(" If the regions did not report then, give ", own, " to leave them out.")
+            for own in leave_out_regions(study, ids)]  # fmt: skip
+    shared = np.flatnonzero(~absent)
+    if len(shared) > 1 and shared[-1] - shared[0] < len(shared) and not options.last:
+        first, after = calendar.edges[[shared[0], shared[-1] + 1]].tolist()
+        bounds = {"start": calendar.spelled(first), "end": calendar.spelled(after - 1)}
+        shorter = option(**bounds, drop_outside=True)
+        ways.append(Message(" To study only the time that all regions cover, give ", shorter, "."))
+    warn_of_input(
+        Place(study.by_period.dated.source),
+        f" has no row for the {listed('region', map(repr, ids))} in some or all of the "
+        f"{listed(calendar.noun, np.array(calendar.labels())[absent].tolist())}. That counts as no "
+        "cases, which their other counts make implausible, and can make false clusters.",
+        *ways,
+    )
