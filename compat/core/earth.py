@@ -10,7 +10,6 @@ from compat.core.jit import kernel
 
 EQUATOR_KM = 6378.137
 _FLATTENING = 1 / 298.257223563
-_SPHERE_KM = 6371.01
 _EPSILON = sys.float_info.epsilon
 
 
@@ -48,8 +47,8 @@ def on_ellipsoid(
 
 
 @kernel
-def great_circles(first: Floats, second: Floats, sphere: bool) -> Floats:
-    """Return the kilometres between paired rows of degrees, on the ellipsoid or on s2's sphere."""
+def great_circles(first: Floats, second: Floats) -> Floats:
+    """Return the kilometres between paired rows of degrees."""
     kilometres, radian = np.zeros(len(first)), math.pi / 180
     for pair in range(len(first)):
         east, north = first[pair, 0], first[pair, 1]
@@ -60,5 +59,5 @@ def great_circles(first: Floats, second: Floats, sphere: bool) -> Floats:
         turn = east * radian - other_east * radian
         half_angle, on_ellipsoid = arc((north + other_north) / 2, north - other_north, turn)
         if half_angle > 0:
-            kilometres[pair] = 2 * half_angle * _SPHERE_KM if sphere else on_ellipsoid
+            kilometres[pair] = on_ellipsoid
     return kilometres

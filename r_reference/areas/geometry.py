@@ -98,6 +98,18 @@ def random_distances(rng: np.random.RandomState) -> list[Term]:
     ]
 
 
+def random_ties(rng: np.random.RandomState) -> list[Term]:
+    """Link points up to the longest distance to a nearest neighbour, which is an exact tie."""
+    points = rng.uniform(-3, 3, (12, 2)) + np.array([rng.uniform(-170, 170), rng.uniform(-80, 80)])
+    places = shapes([f"POINT ({x:.6f} {y:.6f})" for x, y in points], WGS84)
+    lengths = spdep("nbdists", spdep("knn2nb", spdep("knearneigh", places)), places)
+    longest = Code("max(unlist(d))", lambda d: np.concatenate(list(d)).max(), d=lengths)
+    limits = [(0, longest), (longest, 400)]
+    return [
+        spdep("dnearneigh", places, *pair, dwithin=way) for pair in limits for way in (True, False)
+    ]
+
+
 def random_lists(rng: np.random.RandomState) -> list[Term]:
     nb, _ = random_links(rng)
     weights = spdep("listw2WB", random_weights(rng)[0])
@@ -165,6 +177,7 @@ SWEEPS = {
     "centroids": random_centroids,
     "label-points": random_label_points,
     "distances": random_distances,
+    "ties": random_ties,
     "lists": random_lists,
 }
 CASES = [

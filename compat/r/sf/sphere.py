@@ -1,4 +1,4 @@
-"""Centroids and areas on the sphere, by the formulas of the S2 library, which sf calls.
+"""Centroids, areas and distances on the sphere, by the formulas of the S2 library, which sf calls.
 
 A shape's centroid is the direction of the mean of its points in space. Edges are great circles.
 """
@@ -13,6 +13,8 @@ from compat.core.jit import kernel
 from compat.r.sf.shapes import Rings, sum_rows_by
 
 Vector: TypeAlias = tuple[float, float, float]
+
+RADIUS_METRES = 6371010.0
 
 
 def spherical_centroids(shapes: Array) -> Floats:
@@ -53,7 +55,7 @@ def _point_sums(points: Array) -> Floats:
     import shapely
 
     vertices, owners = shapely.get_coordinates(points, return_index=True)
-    return sum_rows_by(owners, _unit_vectors(vertices), len(points))
+    return sum_rows_by(owners, unit_vectors(vertices), len(points))
 
 
 def _line_integrals(lines: Array) -> Floats:
@@ -61,7 +63,7 @@ def _line_integrals(lines: Array) -> Floats:
 
     parts, owners = shapely.get_parts(lines, return_index=True)
     vertices, part = shapely.get_coordinates(parts, return_index=True)
-    points, edges = _unit_vectors(vertices), np.flatnonzero(np.diff(part) == 0)
+    points, edges = unit_vectors(vertices), np.flatnonzero(np.diff(part) == 0)
     chords, middles = points[edges] - points[edges + 1], points[edges] + points[edges + 1]
     half_tangents = np.sqrt((chords**2).sum(axis=1) / (middles**2).sum(axis=1))
     return sum_rows_by(owners[part[edges]], half_tangents[:, np.newaxis] * middles, len(lines))
@@ -70,7 +72,7 @@ def _line_integrals(lines: Array) -> Floats:
 def _polygon_integrals(polygons: Array) -> Floats:
     """Return, for each polygon, the three components of its moment and then its area."""
     rings = Rings.of(polygons)
-    integrals = _ring_integrals(_unit_vectors(rings.vertices), rings.starts)
+    integrals = _ring_integrals(unit_vectors(rings.vertices), rings.starts)
     signs = np.where(_find_holes(polygons, rings), -1.0, 1.0)
     return sum_rows_by(rings.owners, signs[:, np.newaxis] * integrals, len(polygons))
 
@@ -99,7 +101,8 @@ def _normalise(vectors: Floats) -> Floats:
 
 
 @kernel
-def _unit_vectors(degrees: Floats) -> Floats:
+def unit_vectors(degrees: Floats) -> Floats:
+    """Return the point in space of each longitude and latitude."""
     points = np.empty((len(degrees), 3))
     for row in range(len(degrees)):
         east = degrees[row, 0] - 360 * np.rint(degrees[row, 0] / 360)
@@ -108,6 +111,23 @@ def _unit_vectors(degrees: Floats) -> Floats:
         points[row, 1] = math.sin(east) * math.cos(north)
         points[row, 2] = math.sin(north)
     return points
+
+
+@kernel
+def chord_angles(squared_chords: Floats) -> Floats:
+    """Return the angle over each chord of the unit sphere."""
+    angles = np.empty(len(squared_chords))
+    for at, squared in enumerate(squared_chords):
+        angles[at] = 2 * math.asin(0.5 * math.sqrt(min(squared, 4.0)))
+    return angles
+
+
+def squared_chord(angle: float) -> float:
+    """Return the form in which S2 compares a distance, which decides a tie with a limit."""
+    if not 0 <= angle <= math.pi:
+        return math.copysign(math.inf, angle)
+    chord = 2 * math.sin(0.5 * angle)
+    return chord * chord
 
 
 @kernel

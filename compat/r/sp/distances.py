@@ -115,7 +115,7 @@ def measure_from(point: Floats, points: Floats, degrees: bool) -> Floats:
 def _measure(first: Floats, second: Floats, degrees: bool) -> Floats:
     """Return the distance within each pair of rows."""
     if degrees:
-        return great_circles(first, second, False)
+        return great_circles(first, second)
     if first.shape[1] == 2:
         return np.asarray(np.hypot(*(first - second).T))
     return np.asarray(np.sqrt(((first - second) ** 2).sum(axis=1)))

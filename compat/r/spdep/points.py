@@ -10,6 +10,7 @@ from compat.core.arrays import Floats, Ints
 from compat.core.earth import EQUATOR_KM, great_circles
 from compat.core.messages import counted, warn
 from compat.defects import spdep
+from compat.r.sf.sphere import RADIUS_METRES, chord_angles, unit_vectors
 from compat.r.spdep.ragged import Ragged
 
 
@@ -56,9 +57,17 @@ class Points:
 
     def distances(self, first: Ints, second: Ints) -> Floats:
         """Return the distance within each pair, in kilometres if the coordinates are degrees."""
+        if self.sphere:
+            return chord_angles(self.squared_chords(first, second)) * RADIUS_METRES / 1000
         if self.longlat:
-            return great_circles(self.coords[first], self.coords[second], self.sphere)
+            return great_circles(self.coords[first], self.coords[second])
         return np.hypot.reduce(self.coords[first] - self.coords[second], axis=1)
+
+    def squared_chords(self, first: Ints, second: Ints) -> Floats:
+        """Return the square of the straight line within each pair, through the unit sphere."""
+        vectors = unit_vectors(self.coords)
+        x, y, z = (vectors[first] - vectors[second]).T
+        return np.asarray(x * x + y * y + z * z)
 
     def tree(self) -> Any:
         """Return a k-d tree whose distances are close to ours, or to their chords."""
@@ -66,9 +75,7 @@ class Points:
 
         if not self.longlat:
             return cKDTree(self.coords)
-        east, north = np.radians(self.coords).T
-        unit = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-        return cKDTree(EQUATOR_KM * np.column_stack(unit))
+        return cKDTree(EQUATOR_KM * unit_vectors(self.coords))
 
     def tree_radius(self, distance: Any) -> Any:
         """Return a radius in the tree that surely holds every point within ``distance``."""

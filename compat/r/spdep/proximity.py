@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Bools, Floats, Ints
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
 from compat.core.messages import warn
 from compat.core.rlist import RList
 from compat.defects import spdep
+from compat.r.sf.sphere import RADIUS_METRES, chord_angles, squared_chord
 from compat.r.spdep.help import shared_help
 from compat.r.spdep.nb import LINK_BYTES, Nb, as_nb, index_labels, region_labels, report_subgraphs
 from compat.r.spdep.points import Points, link_lengths
@@ -60,7 +61,9 @@ def dnearneigh(
     use_s2 : bool, optional
         Whether a GeoSeries in degrees lies on a sphere, as by default, or on the WGS84 ellipsoid.
         On the sphere R ignores ``bounds``: it includes ``d2``, and ``d1`` only if that is 0.
-    use_kd_tree, symtest, k, dwithin
+    dwithin : bool
+        On the sphere, False leaves out both limits, and so identical points.
+    use_kd_tree, symtest, k
         They choose among R's ways of searching, and change nothing here.
 
     Returns
@@ -79,8 +82,6 @@ def dnearneigh(
         raise ValueError(f'bounds must be a pair such as ("GE", "LE"), not {bounds!r}.')
     with_lower = checks.choice("bounds[0]", bounds[0], ("GE", "GT")) == "GE"
     with_upper = checks.choice("bounds[1]", bounds[1], ("LE", "LT")) == "LE"
-    if points.sphere:
-        with_lower, with_upper = d1 <= 0, True
     ids = index_labels(x) if hasattr(x, "crs") else None
     if row_names is not None:
         ids = region_labels("row_names", row_names, len(points))
@@ -93,10 +94,23 @@ def dnearneigh(
     )
     require_memory(LINK_BYTES * links, f"About {links:,.0f} links", "Lower d2.")
     pairs = tree.query_pairs(radius, output_type="ndarray")
-    distances = points.distances(*pairs.T)
-    far_enough = distances >= d1 if with_lower else distances > d1
-    pairs = pairs[far_enough & (distances <= d2 if with_upper else distances < d2)]
+    if points.sphere:
+        chords = points.squared_chords(*pairs.T)
+        pairs = pairs[_between_on_sphere(chords, d1, d2, checks.flag("dwithin", dwithin))]
+    else:
+        distances = points.distances(*pairs.T)
+        far_enough = distances >= d1 if with_lower else distances > d1
+        pairs = pairs[far_enough & (distances <= d2 if with_upper else distances < d2)]
     return report_subgraphs(Nb.from_links(len(points), pairs.ravel(), pairs[:, ::-1].ravel(), ids))
+
+
+def _between_on_sphere(squared_chords: Floats, d1: float, d2: float, dwithin: bool) -> Bools:
+    """Compare with the limits as S2's two searches do, so that ties round as in R."""
+    low, high = (limit * 1000 / RADIUS_METRES for limit in (d1, d2))
+    if not dwithin:
+        return (chord_angles(squared_chords) > low) & (squared_chords < squared_chord(high))
+    far_enough = (squared_chords > squared_chord(low)) | (d1 == 0)
+    return far_enough & (squared_chords <= squared_chord(high))
 
 
 @shared_help
