@@ -9,7 +9,13 @@ from compat.core.messages import Place, counted, listed, option
 from compat.io.clean.where import conditions
 from compat.io.inputs import Input, is_file_name, named_columns
 from compat.io.layouts import points
-from compat.io.layouts.date_columns import Series, dated_series, stack_dates
+from compat.io.layouts.date_columns import (
+    Series,
+    dated_series,
+    heading_of_times,
+    holds_dates,
+    stack_dates,
+)
 from compat.io.layouts.region_columns import count_groups, region_columns
 from compat.io.layouts.split_ids import with_joined_id
 from compat.io.layouts.stacking import stack_columns
@@ -18,6 +24,7 @@ from compat.io.table.column_choice import USUAL, time_names
 from compat.io.table.history import History
 from compat.io.table.id_columns import BY_ROW, TIME, place_columns
 from compat.io.table.table import Table, fold_name
+from compat.io.table.times import unit_in
 
 _Options = TypeVar("_Options", bound=ReadOptions)
 
@@ -30,9 +37,11 @@ def reshape(
     if not options.count_rows and not tables[0].kind.startswith("."):
         tables[0], options = _lengthen_cases(tables, options, history)
     if isinstance(options, TimeOptions):
-        if options.time is None and not (tables[0].stacked or tables[0].kind.startswith(".")):
+        if options.time is None and not tables[0].kind.startswith("."):
             raise FileError(
-                "Name the column of dates, as in ", option(time=_a_time(tables[0])), "."
+                "Name the column of dates, as in ",
+                option(time=_guess_time(tables[0]) or "onset"),
+                ".",
             )
         for i in range(1, len(tables)):
             tables[i] = _lengthen_population(inputs[i], tables[i], tables, options, history)
@@ -45,8 +54,14 @@ def reshape(
     return inputs, tables, options
 
 
-def _a_time(table: Table) -> str:
-    return next((table.names[i] for i in table.headed(TIME)), "onset")
+def _guess_time(table: Table) -> str | None:
+    """Return the column, or the year and the column of its parts, that seems to date the rows."""
+    headed = [table.names[i] for i in table.headed(TIME)]
+    units = list(map(unit_in, headed))
+    if len(headed) == 2 and units[0] == "year" and units[1] in ("month", "week", "quarter"):
+        return ",".join(headed)
+    dated = (name for i, name in enumerate(table.names[:3]) if holds_dates(table, i))
+    return headed[0] if len(headed) == 1 else next(dated, next(iter(headed), None))
 
 
 def _has_role(table: Table, role: str, options: ReadOptions) -> bool:
@@ -58,53 +73,62 @@ def _lengthen_cases(
     tables: Sequence[Table], options: _Options, history: History
 ) -> tuple[Table, _Options]:
     """Return the main file as a long table, if it has a column for each date or for each region."""
-    table, is_joined = tables[0], len(tables) > 1
-    if not isinstance(options, TimeOptions):
-        is_summed = options.sum or options.stratum_columns
-        if is_summed and not any(_has_role(own, "cases", options) for own in tables):
-            table = _stack_dates(table, "time", options, history)
+    table, is_timed = tables[0], isinstance(options, TimeOptions)
+    if not is_timed and not (options.sum or options.strata):
         return table, options
-    names = time_names(table, options.time)
-    if not (names and all(map(table.matches, names))):
-        table = _stack_dates(table, options.time or "time", options, history)
-        # The dates of a table with a column for each region need no name if they come first.
-        names = [table.names[i] for i in table.headed(TIME)] if options.time is None else []
-        names = names if len(names) == 1 else []
-    if table.stacked or not names or _has_role(table, "cases", options):
-        return table, options
+    time = options.time if isinstance(options, TimeOptions) else None
+    has_cases = any(
+        _has_role(own, "cases", options) for own in (tables[:1] if is_timed else tables)
+    )
+    if not has_cases and (stacked := _stack_regions(tables, time, options, history)):
+        table, time = stacked
+    elif time is None or not all(map(table.matches, time_names(table, time))):
+        if is_timed or not has_cases:
+            table = _stack_dates(table, time, options, history)
+        time = table.stacked[-1][0] if table.stacked else time
+    return table, replace(options, time=time) if isinstance(options, TimeOptions) else options
+
+
+def _stack_regions(
+    tables: Sequence[Table], time: str | None, options: ReadOptions, history: History
+) -> tuple[Table, str] | None:
+    """Return the long form of a table with a column for each region, and its column of times."""
+    table = tables[0]
+    time = time or _guess_time(table)
+    names = time_names(table, time)
+    if not time or not all(map(table.matches, names)) or table.matches(options.id or ""):
+        return None
     named = [*options.stratum_columns, *(test.column for test in conditions(options.where))]
     used = [i for name in named for i in table.matches(name)]
     columns = region_columns(table, list(map(table.find, names)), used)
-    if len(columns) < (2 if is_joined or options.polygons else 3) or table.matches(
-        options.id or ""
-    ):
-        return table, options
+    if len(columns) < (2 if len(tables) > 1 or options.polygons else 3):
+        return None
     found = count_groups(table, columns)
     regions = found[_choose_cases(table, found, list(found), "region", options)]
     text = f"took {counted(len(regions), 'column')} of numbers for regions."
     history.add("assumed", table.source, text, regions=len(regions))
     counts = {options.cases or "cases": list(regions.values())}
-    table = stack_columns(table, options.id or "region", list(regions), counts, columns)
-    return table, replace(options, time=options.time or names[0])
+    return stack_columns(table, options.id or "region", list(regions), counts, columns), time
 
 
-def _stack_dates(table: Table, time: str, options: ReadOptions, history: History) -> Table:
+def _stack_dates(table: Table, time: str | None, options: ReadOptions, history: History) -> Table:
     """Return the long form of a table of cases with a column for each date, or else the table."""
     found = dated_series(table)
     if not found:
         return table
     chosen = {role: _series_for(role, found, options) for role in USUAL}
     free = [words for words in found if words not in chosen.values()]
-    dates, named = found[_choose_cases(table, found, free, "date", options)], named_columns(options)
+    words = _choose_cases(table, found, free, "date", options)
+    dates, named, time = found[words], named_columns(options), time or heading_of_times(words)
     series = {named.get("cases", "cases"): dates}
-    for role, words in chosen.items():
-        if words is not None and role != "cases":
-            if absent := [date for date in dates if date not in found[words]]:
+    for role, other in chosen.items():
+        if other is not None and role != "cases":
+            if absent := [date for date in dates if date not in found[other]]:
                 raise FileError(
                     Place(table.source),
-                    f" has no {words!r} for the {listed('date', absent)}. Add those columns.",
+                    f" has no {other!r} for the {listed('date', absent)}. Add those columns.",
                 )
-            series[named.get(role, role)] = found[words]
+            series[named.get(role, role)] = found[other]
     _record_dates(table, dates, history)
     return stack_dates(table, time, series)
 

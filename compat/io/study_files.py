@@ -75,7 +75,7 @@ def select(
         where = _conditions(given, table, shared, tables)
         line_list = options.count_rows and position == 0
         with given.advising():
-            kept = _filter(table, where, may_be_empty and line_list, history)
+            kept = _filter(table, where, tables, may_be_empty and line_list, history)
         files.append(StudyFile(given, table, kept, where, chosen[position], line_list))
     window = _window(files[0], options)
     return [replace(file, window=window) for file in files]
@@ -122,11 +122,15 @@ def _conditions(
 
 
 def _filter(
-    table: Table, where: Sequence[Condition], may_be_empty: bool, history: History
+    table: Table,
+    where: Sequence[Condition],
+    tables: Sequence[Table],
+    may_be_empty: bool,
+    history: History,
 ) -> Table:
     if not where or not len(table):
         return table
-    keep = np.all([rows_meeting(table, test, may_be_empty) for test in where], axis=0)
+    keep = np.all([rows_meeting(table, test, may_be_empty, tables) for test in where], axis=0)
     tests = list(map(str, where))
     if not (keep.any() or may_be_empty):
         raise FileError(

@@ -116,7 +116,7 @@ def read_timeline(times: Times, options: TimeOptions) -> Timeline:
     else:
         dates = _dates_of_end(times, options, weeks)
         first = last = int(dates.last[0])
-        own = Periods("day", first, last, numbered=dates.are_numbers)
+        own = own_periods(dates)
     if options.start is not None:
         first = _bound("start", options, dates, weeks, first_month)
     if options.end is not None:

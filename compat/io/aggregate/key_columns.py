@@ -38,8 +38,9 @@ def own_id(file: StudyFile, options: ReadOptions) -> str | None:
 def used_columns(file: StudyFile, options: ReadOptions) -> list[int]:
     """Return the columns that have another role, and so cannot hold the ids."""
     names = [*options.stratum_columns, *time_names(file.table, named_columns(options).get("time"))]
-    names += options.observed_columns
-    if isinstance(options, TimeOptions) and options.case_id not in (None, options.id):
+    has_cases = file.line_list or "cases" in file.chosen
+    names += options.observed_columns if has_cases else ()
+    if has_cases and isinstance(options, TimeOptions) and options.case_id not in (None, options.id):
         names.append(str(options.case_id))
     used = [*file.chosen.values(), *(i for name in names for i in file.table.matches(name))]
     if file.line_list and len(file.whole.names) > 1:

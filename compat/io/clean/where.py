@@ -50,8 +50,13 @@ def conditions(where: Where | None) -> list[Condition]:
     return found
 
 
-def rows_meeting(table: Table, condition: Condition, may_be_none: bool = False) -> Bools:
-    """Return which rows meet a condition. Refuse one that no row meets, unless that may be."""
+def rows_meeting(
+    table: Table, condition: Condition, may_be_none: bool = False, others: Sequence[Table] = ()
+) -> Bools:
+    """Return which rows meet a condition. Refuse one that no row meets, unless that may be.
+
+    A value that is to be left out is not misspelt if one of the ``others`` has it.
+    """
     column = table.find(condition.column)
     labels = table.labels(column)
     met, doubts = labels_meeting(labels.values, condition)
@@ -64,6 +69,10 @@ def rows_meeting(table: Table, condition: Condition, may_be_none: bool = False) 
             option(where=f"{condition.column}={labels.values[0]}"),
             ".",
         )
+    for other in others if doubts and condition.operator == "!=" else ():
+        for same in other.matches(condition.column)[:1] if len(other) else ():
+            theirs = labels_meeting(other.labels(same).values, condition)[1]
+            doubts = [own for own in doubts if own in theirs or not own.startswith("no row")]
     for doubt in doubts:
         warn_of_input(held, f": {doubt}")
     return met[labels.codes]

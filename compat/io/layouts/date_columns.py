@@ -8,7 +8,9 @@ from typing import TypeAlias
 from compat.io.layouts.stacking import stack_columns
 from compat.io.table.coded_column import Column, tuple_column
 from compat.io.table.dates import DateError, month_number, read_dates
+from compat.io.table.id_columns import is_row_numbering
 from compat.io.table.table import Table, fold_name
+from compat.io.table.times import says_closing, unit_in
 
 Series: TypeAlias = dict[str, int]
 """The column for each date."""
@@ -29,7 +31,21 @@ def dated_series(table: Table) -> dict[str, Series]:
         words, time = _split_heading(name, has_years)
         if time and time not in found.setdefault(words, {}):
             found[words][time] = column
+    numbered = {name: column for column, name in enumerate(table.names) if name.isdecimal()}
+    if not found.get("") and len(numbered) > 2 and is_row_numbering(list(numbered)):
+        found[""] = numbered
     return {words: own for words, own in found.items() if len(own) > 1}
+
+
+def heading_of_times(words: str) -> str:
+    """Return the words before the dates if they say how to read those, as "Week ending" does."""
+    return words if "mmwr" in words.lower() or says_closing(words) or unit_in(words) else "time"
+
+
+def holds_dates(table: Table, column: int) -> bool:
+    """Return whether the first cells of a column are dates."""
+    cells = table.subset(slice(20)).text(column)
+    return bool(cells) and all(map(_is_date, cells))
 
 
 def stack_dates(table: Table, time: str, chosen: Mapping[str, Series]) -> Table:

@@ -58,7 +58,7 @@ def look_up(values: Array, codes: Ints) -> Array:
 def sum_by_code(codes: Ints, amounts: Floats, size: int) -> Floats:
     """Return the total for each code."""
     found = np.zeros(size)
-    if size and len(codes) % size == 0 and len(codes) > 100 * size:
+    if size > 1 and len(codes) % size == 0 and len(codes) > 100 * size:
         blocks = codes.reshape(size, -1)
         if _are_rows_in_order(blocks):  # Each code has a block of rows, as in a wide table.
             return _add_in_order(amounts.reshape(size, -1))
@@ -74,6 +74,8 @@ def _are_rows_in_order(blocks: Ints) -> bool:
 
 def _add_in_order(blocks: Floats) -> Floats:
     """Add each row's numbers from left to right, to the same bits as ``np.add.at``."""
+    if not ((totals := blocks.sum(axis=1)) % 1).any():
+        return totals  # Counts add up exactly in any order.
     step = 1 + _CHUNK // blocks.shape[1]
     parts = (blocks[i : i + step].cumsum(axis=1)[:, -1].copy() for i in range(0, len(blocks), step))
     return np.concatenate(list(parts))
@@ -196,7 +198,7 @@ class Column(Sequence[Any]):
         def read(keys: Ints) -> Coded:
             if keys is rows:
                 return self.values, np.repeat(self.codes, run)
-            return self.take(keys)._cells
+            return _in_use(self.values, self.codes[keys])
 
         column = Column(read, rows)
         column.run = run

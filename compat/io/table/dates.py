@@ -48,7 +48,7 @@ _CLOCK = re.compile(
     r"\s*(?:[a-z]{1,4})?\s*(?:[+-]\d\d(?::?\d\d)?)?(?= \d{4}$|$)"
 )
 _FILLER = re.compile(
-    r"(?<=\d)(?:st|nd|rd|th|er|o)\b|\b(?:of|de|del|the)\b|[年月日년월일]"
+    r"(?<=\d)(?:st|nd|rd|th|er|o)\b|\b(?:of|de|del|the)\b|^[fc]y(?= ?\d{4}$)|[年月日년월일]"
     r"|\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
 )
 _WEEK_WORD = r"(?:(?:mmwr|epi|iso)\W*)?(?:w|wk|week|kw|ew|se|semana|semaine|woche)"
@@ -129,6 +129,8 @@ def read_dates(
         if unit in _PARTS_OF_YEAR:
             texts = [_YEAR_AND_NUMBER.sub(rf"\1 {unit[0]}\2", text) for text in texts]
             distinct = list(dict.fromkeys(texts))
+    if unit is None and _are_months_of_short_years(distinct):
+        unit = "month"
     if all(re.fullmatch(r"-?\d{1,5}", text) for text in distinct):
         return _read_numbers(texts, unit, near)
     latest = _latest_year(near)
@@ -182,8 +184,14 @@ def _unit_of_numbers(numbers: list[int], unit: str | None) -> str | None:
         # A column headed "quarter" may name each quarter by a month.
         return unit if max(numbers) * _PARTS_OF_YEAR[unit][0] <= 12 else "month"
     # One number above 12 may be a mistyped month.
-    is_weekly = unit in (None, "year", "day") and len({n for n in numbers if 12 < n <= 53}) > 1
-    return "week" if is_weekly else unit
+    above = {n for n in numbers if 12 < n <= 53}
+    return "week" if unit in (None, "year", "day") and (len(above) > 1 or 52 in above) else unit
+
+
+def _are_months_of_short_years(texts: list[str]) -> bool:
+    """Return whether cells such as Jan-20 change in the month more often than in the number."""
+    found = [cell for text in texts if (cell := re.fullmatch(r"([a-z]{3,})\W*(\d\d)", text))]
+    return len(found) == len(texts) > 2 and 2 * len({cell[2] for cell in found}) <= len(texts)
 
 
 def _read_two_years(

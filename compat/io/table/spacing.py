@@ -88,7 +88,7 @@ def _spacing(counts: Ints, shared: bool) -> int:
         return 1
     step = int(gaps.min())
     is_unlikely = len(gaps) * np.log(step) >= np.log(_LEAST_ODDS) and np.median(gaps) <= 2 * step
-    return step if is_unlikely or (shared and gaps.max() == step) else 1
+    return step if is_unlikely or shared else 1
 
 
 def _from_months(dates: Dates, daily: Periods, shared: bool, closing: bool) -> Periods:
@@ -122,12 +122,14 @@ def _from_monthly_days(days: Ints, daily: Periods, shared: bool, closing: bool) 
         is_even = gaps.min() == gaps.max() > 0 and np.diff(days).min() > 24 * gaps[0]
         if not is_even or len(days) < (4 if shared else 8) or len(set(np.diff(days))) == 1:
             return None
-    if not (gaps % 12).any():
-        step = 12 * _spacing(months // 12, shared)
-    else:
-        step = _spacing(months, shared or len(days) > 3)
-    if gaps.min() != step:
-        return None
+    step = int(np.gcd.reduce(gaps))
+    if len(days) < 4 and not (step in (1, 12) and step in gaps):
+        # So few cases may fall on one day of the month by chance.
+        is_edge = are_last or not within.any()
+        if not (shared and len(days) == 3) and not (
+            is_edge and step in (3, 6) and (shared or closing)
+        ):
+            return None
     start = int(months[0]) + int(are_last or closing)
     if step % 12 == 0:
         start = (int(months[0]) // 12 + int(are_last or closing)) * 12

@@ -70,4 +70,6 @@ class Tally:
 
     @cached_property
     def _by_stratum(self) -> Floats:
+        if self.strata == 1 and not (self._by_region % 1).any():
+            return self._by_region.sum(keepdims=True)  # Counts add up exactly in any order.
         return sum_by_code(self.stratum, self.amount, self.strata)

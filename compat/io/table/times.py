@@ -26,6 +26,7 @@ _UNIT_WORDS = {
 _LETTERS = {"week": "W", "quarter": "Q", "half-year": "H"}
 _CLOSING = re.compile(
     r"(?<![a-z])(end|ending|ended|ends|w/e|fin|ende)(?![a-z])|(week|period)end|enddate|dateend"
+    r"|week.to$"
 )
 
 
@@ -68,8 +69,7 @@ class Times:
 
     @property
     def are_closing(self) -> bool:
-        """Whether the heading says that each date is the last day of its period."""
-        return bool(_CLOSING.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.heading).lower()))
+        return says_closing(self.heading)
 
     @property
     def says_mmwr(self) -> bool:
@@ -108,6 +108,11 @@ class Times:
 def is_undated(cell: object) -> bool:
     """Return whether a time, which may come from several columns, is missing."""
     return any(map(numerals.is_missing, cell if isinstance(cell, tuple) else [cell]))
+
+
+def says_closing(heading: str) -> bool:
+    """Return whether a heading says that a date is the last day of its period."""
+    return bool(_CLOSING.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower()))
 
 
 def unit_in(heading: str | None) -> str | None:

@@ -58,6 +58,7 @@ FINANCIAL = ["2004/05", "2005/06", "2006/07"]
             "2024-04-30",
         ),
         ("time", days("2024-01-25", 28, 4), None, "2024-01-25", "2024-05-15"),
+        ("time", ["2019-10-01", "2020-01-01"], QUARTERS[:2], "2019-10-01", "2020-03-31"),
         ("Month,Year", ["12,13", "1,14"], ["2013-12", "2014-01"], "2013-12-01", "2014-01-31"),
         ("month,day,year", ["1,2,2024", "1,3,2024"], None, "2024-01-02", "2024-01-03"),
         ("year,quarter", ["2019,4", "2020,1"], QUARTERS[:2], "2019-10-01", "2020-03-31"),
@@ -87,6 +88,11 @@ def test_each_time_is_one_period(heading, times, periods, first, last, read):
     assert study.cases_by_period.toarray().tolist() == [list(range(1, len(times) + 1))] * 2
     assert span(study) == [first, last]
     assert periods is None or study.periods == periods
+
+
+def test_a_period_that_the_file_lacks_keeps_the_spacing(read):
+    assert read([2000, 2005, 2015]).periods == ["2000", "2005", "2010", "2015"]
+    assert read(["2019-10-01", "2020-04-01", "2020-07-01", "2020-10-01"]).periods == QUARTERS
 
 
 def test_statas_years_have_52_weeks(read):

@@ -104,3 +104,13 @@ def test_the_population_of_each_stratum_is_kept(saved):
     study = read_regions(saved("tract,sex\na,m\n"), count_rows=True, join=people, strata="sex")
     found = {labels: own.tolist() for labels, own in study.pop_by_stratum.items()}
     assert found == {("m",): [12, 5], ("f",): [10, 30]}
+
+
+def test_a_value_to_leave_out_need_be_in_only_one_file(saved):
+    file = saved("tract,sex\na,m\nb,unknown\n")
+    options = {"count_rows": True, "join": saved(PEOPLE, "people.csv"), "strata": "sex"}
+    with pytest.raises(FileError, match="nobody in that stratum") as caught:
+        read_regions(file, **options)
+    assert read_regions(file, **options, **caught.value.options[0]).cases.tolist() == [1, 0]
+    with pytest.warns(InputWarning, match="no row has 'unknwn'"):
+        read_regions(file, count_rows=True, where="sex!=unknwn")

@@ -29,6 +29,12 @@ def long(saved, *series, heading="id,year,cases"):
         ("Nov 2023,Dec 2023,Jan 2024", "2023-11"),
         ("2023-W51,2023-W52,2024-W01", "2023-12-18"),
         ("2023Q3,2023Q4,2024Q1", "2023-Q3"),
+        ("Week ending 2024-02-10,Week ending 2024-02-17,Week ending 2024-02-24", "2024-02-04"),
+        ("MMWR week 202352,MMWR week 202401,MMWR week 202402", "2023-12-24"),
+        ("202352,202401,202402", "2023-12-25"),
+        ("Jan-20,Feb-20,Mar-20", "2020-01"),
+        ("FY2019,FY2020,FY2021", "2019"),
+        ("1,2,3", "1"),
         ("week 7,week 8,week 9", "7"),
     ],
 )
@@ -99,6 +105,20 @@ def test_a_column_for_each_region(time, saved):
         read_regions_over_time(file, **options)
     study = read_regions_over_time(file, **options, **caught.value.options[0])
     assert (table(study), study.coords[2].tolist()) == ([[1, 4], [2, 0], [3, 6]], [0, 1])
+
+
+@pytest.mark.parametrize(
+    ("heading", "times"),
+    [
+        ("Datum", ("2020-01-01", "2020-01-02")),
+        ("", ("2020-01", "2020-02")),
+        ("year,week", ("2020,1", "2020,2")),
+    ],
+)
+def test_the_times_beside_columns_of_regions_need_no_name(heading, times, saved):
+    file = saved(f"{heading},a,b,c\n{times[0]},1,2,3\n{times[1]},4,5,7\n")
+    assert table(read_regions_over_time(file)) == [[1, 4], [2, 5], [3, 7]]
+    assert read_regions(file, sum=True).cases.tolist() == [5, 7, 10]
 
 
 def test_columns_of_regions_leave_out_other_dates_and_other_counts(saved):
