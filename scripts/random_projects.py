@@ -59,6 +59,7 @@ class RandomProject:
         self._draw_times()
         self._draw_map()
         self._covariates = self._model in (POISSON, PERMUTATION) and self._chance(0.4)
+        self._size = self._pick([400, 400, 80])
         self._weighted = self._chance(0.4)
         self._draw_data_set("")
         if self._chance(0.15):
@@ -120,7 +121,7 @@ class RandomProject:
         self.keys |= {"TimeAggregationUnits": unit, "TimeAggregationLength": length}
 
     def _draw_map(self) -> None:
-        self._longlat = self._chance(0.5)
+        self._longlat, self._lattice = self._chance(0.5), self._chance(0.2)
         self._points = self._draw_points(len(self._ids))
         if self._chance(0.15):
             self._points[1] = self._points[5]
@@ -133,14 +134,15 @@ class RandomProject:
 
     def _draw_points(self, count: int) -> Floats:
         points = self._rng.random((count, 2))
-        return np.round(points + np.array([40, -75]) if self._longlat else 100 * points, 4)
+        points = points + np.array([40, -75]) if self._longlat else 100 * points
+        return np.round(points, (1 if self._longlat else -1) if self._lattice else 4)
 
     def _draw_data_set(self, suffix: str) -> None:
         rng, ids, times = self._rng, self._ids, self._times
         strata = [("old", "f"), ("old", "m"), ("young", "f")] if self._covariates else [()]
         people = rng.randint(200, 3000, (len(ids), len(strata)))
         shares = people[:, np.newaxis] * rng.uniform(0.5, 2, len(strata)) * np.ones((len(times), 1))
-        means = 400 * shares / shares.sum()
+        means = self._size * shares / shares.sum()
         counted = self._model in (POISSON, BERNOULLI, PERMUTATION)
         risk = np.where(self._hot & counted, self._pick([0.3, 2, 3]), 1)[:, :, np.newaxis]
 

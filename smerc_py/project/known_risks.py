@@ -36,25 +36,16 @@ def read_known_risks(rows: Rows, locations: Locations, periods: Periods) -> Know
     bounds = bounds.clip(study.first, study.last + 1)
     edges = np.union1d(periods.edges, bounds)
     factors, spans = np.ones((len(locations), len(edges) - 1)), np.searchsorted(edges, bounds)
+    overlapping = False
     for row, risk in enumerate(rows.decimals(1, "relative risk", 0, 1e9).tolist()):
         if everywhere[row] or regions[row] >= 0:
-            factors[slice(None) if everywhere[row] else regions[row], slice(*spans[row])] *= risk
-    if _has_nested_rows(regions, bounds):
+            cells = slice(None) if everywhere[row] else regions[row], slice(*spans[row])
+            overlapping = overlapping or bool((factors[cells] != 1).any())
+            factors[cells] *= risk
+    if overlapping and len(edges) > len(periods.edges):
         warn(
-            f"{rows.source}: one row's times lie inside another's, for the same location. Both "
-            "risks apply here. SaTScan's result may differ, since it loses part of the longer row.",
+            f"{rows.source}: rows overlap, and some start or end inside a period. All of their "
+            "risks apply here. SaTScan's result may differ, since it then loses part of a row.",
             InputWarning,
         )
     return KnownRisks(edges, factors)
-
-
-def _has_nested_rows(regions: Ints, bounds: Ints) -> bool:
-    """Return whether a row starts after another and ends before it. Region -1 is all regions."""
-    rows = np.unique(np.column_stack([regions, bounds]), axis=0)
-    groups = np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1)
-    shared = rows[rows[:, 0] < 0]
-    for group in groups:
-        spans = np.unique(np.vstack([group, shared])[:, 1:], axis=0)
-        if (np.diff(spans[:, 1]) < 0).any():
-            return True
-    return False
