@@ -5,6 +5,7 @@ python scripts/compare_projects.py PROGRAM one.prm two.prm   # Given ones, left 
 """
 
 import argparse
+import json
 import re
 import shutil
 import subprocess
@@ -13,6 +14,7 @@ import tempfile
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -75,21 +77,36 @@ def compare_fields(ours: Path, theirs: Path, clusters: int) -> Iterator[str]:
         yield from (f".{name} {key}: {text}" for key, text in unlike.items())
 
 
+def read_lines(folder: Path) -> dict[str, list[str]]:
+    """Return the lines of each text table, and the labelled lines of the main text."""
+    files = (folder / f"out.{name}.txt" for name in ("col", "gis", "sci", "rr"))
+    lines = {
+        file.name: file.read_text("utf-8", "replace").splitlines()
+        for file in files
+        if file.exists()
+    }
+    text = (folder / "out.txt").read_text("utf-8", "replace")
+    labelled = _LABELLED.findall(re.split(r"SUMMARY OF DATA|ADDITIONAL RES", text)[1])
+    return lines | {"out.txt": [line for line in labelled if not re.match("Note|Warn", line)]}
+
+
 def compare_texts(ours: Path, theirs: Path) -> Iterator[str]:
-    """Yield the first line that differs in each text table, and among the main text's labels."""
-    for name in ("col.txt", "gis.txt", "sci.txt", "rr.txt", "txt"):
-        texts = [
-            file.read_text(errors="replace") if (file := folder / f"out.{name}").exists() else ""
-            for folder in (ours, theirs)
-        ]
-        lines = [text.splitlines() for text in texts]
-        if name == "txt":
-            bodies = (re.split(r"SUMMARY OF DATA|ADDITIONAL RES", text)[1] for text in texts)
-            found = (_LABELLED.findall(body) for body in bodies)
-            lines = [[own for own in each if not re.match("Note|Warn", own)] for each in found]
-        pairs = zip(*([*own, "(the end)"] for own in lines), strict=False)
+    """Yield the first line that differs in each file."""
+    lines = read_lines(ours), read_lines(theirs)
+    for name in sorted({*lines[0], *lines[1]}):
+        pairs = zip_longest(*(own.get(name, []) for own in lines), fillvalue="(the end)")
         if unlike := next(((mine, other) for mine, other in pairs if mine != other), None):
-            yield f".{name}: " + " for ".join(repr(" ".join(own.split())) for own in unlike)
+            yield f"{name}: " + " for ".join(repr(" ".join(own.split())) for own in unlike)
+
+
+def abridge(lines: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Return the start of each file, with each run of spaces as its length, for the tests."""
+    return {
+        name: [re.sub(" {3,}", lambda run: f"<{len(run[0])}>", line) for line in own][
+            : 30 if name == "out.txt" else 4
+        ]
+        for name, own in lines.items()
+    }
 
 
 def compare(program: Path, project: Path, folder: Path, nsim: int | None) -> tuple[str, list[str]]:
@@ -142,26 +159,34 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("program", type=Path, help="SaTScan's batch program")
-    parser.add_argument("projects", type=Path, nargs="*", help="by default, random ones")
+    parser.add_argument("projects", nargs="*", help=".prm files, or the seeds of random projects")
     parser.add_argument("--count", type=int, default=300, help="the number of random projects")
     parser.add_argument("--seed", type=int, default=1, help="the seed of the first")
     parser.add_argument("--nsim", type=int, default=0, help="replicates; -1 keeps the project's")
     parser.add_argument("--keep", type=Path, help="a folder for the runs that differ")
+    parser.add_argument("--record", type=Path, help="a JSON file for the start of SaTScan's files")
     arguments = parser.parse_args()
     seeds = range(arguments.seed, arguments.seed + arguments.count)
     tally: Counter[str] = Counter()
-    for item in arguments.projects or seeds:
+    recorded = {}
+    for item in arguments.projects or map(str, seeds):
         with tempfile.TemporaryDirectory() as temporary:
             folder = Path(temporary)
-            project = RandomProject(item).write(folder / "run") if isinstance(item, int) else item
+            project = (
+                RandomProject(int(item)).write(folder / "run") if item.isdecimal() else Path(item)
+            )
             nsim = None if arguments.nsim < 0 else arguments.nsim
             verdict, details = compare(arguments.program.resolve(), project, folder, nsim)
             tally[verdict] += 1
+            if arguments.record:
+                recorded[item] = abridge(read_lines(folder / "theirs"))
             if details:
                 print(f"{item}: {verdict}", *details, sep="\n    ", flush=True)
             if details and arguments.keep:
-                name = re.sub(r"\W+", "-", str(item))[-60:]
+                name = re.sub(r"\W+", "-", item)[-60:]
                 shutil.copytree(folder, arguments.keep / name, dirs_exist_ok=True)
+    if arguments.record:
+        arguments.record.write_text(json.dumps(recorded, indent=0) + "\n", encoding="utf-8")
     print(*(f"{count:4} {verdict}" for verdict, count in tally.most_common()), sep="\n")
     return int(bool(tally["the top cluster differs"] or tally["refused here"]))
 

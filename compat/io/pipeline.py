@@ -9,6 +9,7 @@ from compat.io.inputs import inputs_of
 from compat.io.join.files import aggregate_files, join_files
 from compat.io.join.location import join_map, locate, open_map
 from compat.io.layouts.flexscan import with_companions
+from compat.io.layouts.satscan_study import reshape_study
 from compat.io.options import ReadOptions, TimeOptions
 from compat.io.reshaping import reshape
 from compat.io.study_files import open_tables, select
@@ -20,7 +21,8 @@ def read_study(path: PathLike, options: ReadOptions) -> Study:
     history = History()
     options = with_companions(path, options)
     inputs, outlines = inputs_of(path, options), open_map(options)
-    inputs, tables, options = reshape(inputs, open_tables(inputs, options), options, history)
+    tables, options = reshape_study(open_tables(inputs, options), options, history)
+    inputs, tables, options = reshape(inputs, tables, options, history)
     files = select(inputs, tables, options, history)
     parts = aggregate_files(files, outlines, options, history)
     part, links = join_map(join_files(files, parts, options, history), outlines, options, history)
