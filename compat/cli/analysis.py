@@ -7,11 +7,12 @@ from compat.cli import scripts
 from compat.cli.terms import Call, Term, walk
 from compat.io.regions import Regions
 from compat.report.analysis import Analysis
+from compat.report.findings import ADJUSTED_RISK_IN_R
 
 _REFERENCES = {"smerc": "1.8.4", "DCluster": "0.2-10"}
-_ADJUSTED_RISK = """# smerc's relative risk ignores the expected counts. This one allows for them.
+_ADJUSTED_RISK = f"""# smerc's relative risk ignores the expected counts. This one allows for them.
 result$clusters <- lapply(result$clusters, function(cluster) within(unclass(cluster),
-  rr <- (cases / expected) / ((result$total_cases - cases) / (sum(ex) - expected))))"""
+  rr <- {ADJUSTED_RISK_IN_R}))"""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -98,7 +98,7 @@ def cluster_map(
         edge = colour(_OUTLINE) if is_hollow else inks[i]
         if canvas.shapes is not None:
             paint = {"facecolor": inks[i], "edgecolor": "white"}
-            paint |= {"edgecolor": edge, "hatch": "////"} if is_hollow else {}
+            paint |= {"edgecolor": edge, "hatch": "/\\"[i % 2] * 4} if is_hollow else {}
             _fill(ax, canvas, regions, **paint)
             handles.insert(0, Patch(**paint))
         else:

@@ -70,8 +70,9 @@ def describe_cluster(findings: Findings, study: StudyData, index: int) -> str:
             figure = f" ({pvalue})" * bool(pvalue)
             sentences.append(f"This is not significant{figure}, so it may be due to chance alone.")
         return " ".join(sentences).strip()
-    if findings.measure.is_risk and is_known(row.get("rr")) and math.isfinite(row["rr"]):
-        sentences.append(f"The risk is {row['rr']:,.2f} times that in the rest of the study.")
+    risk = row.get("rr_adjusted", row.get("rr", math.nan))
+    if findings.measure.is_risk and is_known(risk) and math.isfinite(risk):
+        sentences.append(f"The risk is {risk:,.2f} times that in the rest of the study.")
     if is_known(row.get("pvalue_gumbel")):
         pvalue += f"; {format_pvalue(row['pvalue_gumbel'], 'Gumbel p')}"
     sentences.append(f"This is significant{f' ({pvalue})' * bool(pvalue)}.")

@@ -14,6 +14,8 @@ from compat.report.study import StudyData
 Row: TypeAlias = Mapping[str, Any]
 Settings: TypeAlias = Mapping[str, Any]
 
+ADJUSTED_RISK_IN_R = "(cases / expected) / ((result$total_cases - cases) / (sum(ex) - expected))"
+"""A cluster's relative risk from its expected cases, which smerc does not give."""
 _PART = re.compile(r"(\w+)\[(.*)\]", re.DOTALL)
 
 
@@ -106,6 +108,8 @@ class Findings:
     """The number of replicates, or None if the p-values need none."""
     measure: Measure = field(default_factory=Measure)
     distance_unit: str = "map units"
+    site: tuple[float, float] | None = None
+    """A point of concern, for the map."""
     total_cases: float | None = None
     pooled: Collection[str] = ()
     """The columns that depend on the counts of other regions than a row's own."""

@@ -20,7 +20,12 @@ def save_picture(analysis: Analysis, file: Path) -> None:
 
     # A dollar sign in a region's name must not start a formula.
     with rc_context({"text.parse_math": False}):
-        _draw(analysis).figure.savefig(file, dpi=200, bbox_inches="tight")
+        ax = _draw(analysis)
+        if analysis.findings.site is not None:
+            ax.plot(
+                *analysis.findings.site, "X", color="black", markeredgecolor="white", markersize=9
+            )
+        ax.figure.savefig(file, dpi=200, bbox_inches="tight")
 
 
 def _draw(analysis: Analysis) -> Any:

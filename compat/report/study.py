@@ -100,16 +100,16 @@ class StudyData:
 
     @cached_property
     def labels(self) -> list[str]:
-        """Each region's name with its id."""
-        pairs = zip(self.names, self.ids, strict=True)
-        return [name if name == code else f"{name} ({code})" for name, code in pairs]
+        """Each region's name with its id. A mere row number would read as a count."""
+        if all(code == str(rank) for rank, code in enumerate(self.ids, start=1)):
+            return self.short_labels
+        return list(map(_join_label, self.names, self.ids))
 
     @cached_property
     def short_labels(self) -> list[str]:
         """Each region's name, with its id only if another region has the same name."""
-        times = Counter(self.names)
-        pairs = zip(self.names, self.labels, strict=True)
-        return [name if times[name] == 1 else label for name, label in pairs]
+        times, pairs = Counter(self.names), zip(self.names, self.ids, strict=True)
+        return [name if times[name] == 1 else _join_label(name, code) for name, code in pairs]
 
     def totals(self) -> Mapping[str, float]:
         """Return the totals of ``cases``, ``controls`` and ``pop``, as far as they are known."""
@@ -137,6 +137,10 @@ class StudyData:
                 ".",
             )
         return Canvas.of(self.coords, None, self.longlat)
+
+
+def _join_label(name: str, code: str) -> str:
+    return name if name == code else f"{name} ({code})"
 
 
 def find_region(label: str, regions: Regions | StudyData) -> int:

@@ -15,7 +15,7 @@ _NUMBERS = ("inner", "outer", "population", "cases", "expected", "smr", "lower",
 _REFERENCES = {
     "study": "the rates of the whole study area",
     "rates": "a table of reference rates",
-    "ex": "the expected counts of its regions",
+    "ex": "its regions' own expected counts",
 }
 _PRINTING = Printing(
     "print(result.summary().to_string())\nfor area in result.areas:\n"
@@ -39,7 +39,7 @@ def present_area(result: Any, study: StudyData, settings: Settings) -> Findings:
         title="Area of concern",
         methods=f"We compared the cases in {'each' if several else 'the'} area with the number "
         f"expected from {_REFERENCES[result.reference]}. The ratio has an exact {level} Poisson "
-        f"confidence interval. P-values are exact and two-sided.{several}",
+        f"confidence interval [garwood1936]. P-values are exact and two-sided.{several}",
         conclude=_conclude,
         describe_row=partial(_explain, level),
         rows=rows,
@@ -47,9 +47,19 @@ def present_area(result: Any, study: StudyData, settings: Settings) -> Findings:
         noun="area",
         alpha=round(1 - result.conf_level, 12),
         distance_unit="km" if result.longlat else "map units",
+        site=result.site if _is_mapped_as_tested(result, study) else None,
         total_cases=result.total_cases,
         printing=_PRINTING,
     )
+
+
+def _is_mapped_as_tested(result: Any, study: StudyData) -> bool:
+    """Return whether the map has the test's coordinates. Its polygons may have another CRS."""
+    if result.coords is None or not study.has_places:
+        return False
+    west, south, east, north = study.canvas().bounds
+    x, y = np.median(result.coords, axis=0)
+    return bool(west <= x <= east and south <= y <= north)
 
 
 def _explain(level: str, findings: Findings, study: StudyData, index: int) -> str:
@@ -74,7 +84,8 @@ def _name_area(findings: Findings, study: StudyData, index: int) -> str:
         return name_place(study, findings.members[index])
     inner, outer = format_cell(float(row["inner"])), format_cell(float(row["outer"]))
     reach = f"from {inner} to {outer}" if row["inner"] else f"within {outer}"
-    return f"the area {reach} {findings.distance_unit} {'from' if row['inner'] else 'of'} the site"
+    band = f"{reach} {findings.distance_unit} {'from' if row['inner'] else 'of'} the site"
+    return f"the area {band} ({name_place(study, findings.members[index])})"
 
 
 def _conclude(findings: Findings, study: StudyData) -> Conclusion:
@@ -96,7 +107,7 @@ def _conclude(findings: Findings, study: StudyData) -> Conclusion:
     else:
         where = place if len(rows) == 1 else f"any of the {len(rows):,} areas"
         headline = f"No significant difference from the expected cases in {where}"
-    named = f"Area {first + 1} is {place}. " * (len(rows) > 1)
+    named = (f"That is area {first + 1}. " if found else f"Area 1 is {place}. ") * (len(rows) > 1)
     explanation = (
         f"{named}{describe_cluster(findings, study, first)} "
         "An area that was chosen because its cases had been noticed is more often significant by "

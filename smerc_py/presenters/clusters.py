@@ -6,13 +6,24 @@ from typing import Any
 import numpy as np
 
 from compat.report.conclusions import conclude_clusters
-from compat.report.findings import Findings, Printing, Settings, Timeline, add_recurrence
+from compat.report.findings import (
+    ADJUSTED_RISK_IN_R,
+    Findings,
+    Printing,
+    Settings,
+    Timeline,
+    add_recurrence,
+)
 from compat.report.study import StudyData
 from smerc_py.presenters.model_fields import flatten_parts, list_fields, list_part_fields
 from smerc_py.presenters.scan_methods import Scan
 
 _EMPTY_COLUMNS = ("cases", "expected", "test_statistic", "pvalue", "significant")
-_RESCALED_TOLERANCE = 0.05
+_CORRECTIONS = {
+    "rr_adjusted": ("rr", 1e-6, ADJUSTED_RISK_IN_R),
+    "expected_rescaled": ("expected", 0.05, "expected * result$total_cases / sum(ex)"),
+}
+"""Attributes to show if they differ from R's field by some share, and how R would find each."""
 
 
 def present_clusters(result: Any, study: StudyData, settings: Settings) -> Findings:
@@ -30,6 +41,18 @@ def present_clusters(result: Any, study: StudyData, settings: Settings) -> Findi
         | {"significant": bool(cluster.pvalue <= result.alpha)}
         for cluster, (by_part, _) in zip(clusters, parts, strict=True)
     ]
+    corrected = [
+        name
+        for name, (field, tolerance, _) in _CORRECTIONS.items()
+        if field in fields
+        and not np.allclose(
+            [getattr(each, name) for each in clusters],
+            [each[field] for each in clusters],
+            rtol=tolerance,
+            equal_nan=True,
+        )
+    ]
+    printed = [name for name in fields if name != "direction"] + list_part_fields(clusters)
     findings = replace(
         _without_clusters(scan, study, result.alpha, over_time),
         rows=rows,
@@ -37,16 +60,12 @@ def present_clusters(result: Any, study: StudyData, settings: Settings) -> Findi
         total_cases=result.total_cases,
         count_groups=parts[0][1] if parts else (),
         distance_unit="km" if result.longlat else "degrees" if study.longlat else "map units",
-        printing=_printing(
-            [n for n in fields if n != "direction"] + list_part_fields(clusters), over_time
-        ),
+        printing=_printing(printed, corrected, over_time),
     )
     if over_time:
         findings = _add_time(findings, clusters, study)
-    if "expected" in fields:
-        rescaled = [getattr(each, "expected_rescaled", each.expected) for each in clusters]
-        if not np.allclose(rescaled, [row["expected"] for row in rows], rtol=_RESCALED_TOLERANCE):
-            findings = findings.with_column("expected_rescaled", rescaled)
+    for name in corrected:
+        findings = findings.with_column(name, [getattr(each, name) for each in clusters])
     if any(cluster.get("pvalue_method", "rank") != "rank" for cluster in clusters):
         findings = findings.with_column("pvalue_method", [each.pvalue_method for each in clusters])
     if any("gini" in cluster for cluster in clusters):
@@ -110,7 +129,7 @@ def _add_time(findings: Findings, clusters: list[Any], study: StudyData) -> Find
     return add_recurrence(findings) if findings.prospective else findings
 
 
-def _printing(fields: list[str], over_time: bool) -> Printing:
+def _printing(fields: list[str], corrected: list[str], over_time: bool) -> Printing:
     """Return the lines that print each cluster's numbers, dates and regions."""
     names = ", ".join(f'"{name}"' for name in fields)
     python = [
@@ -132,6 +151,9 @@ def _printing(fields: list[str], over_time: bool) -> Printing:
         label = '"Recurrence interval by the Gumbel p-value:"'
         python.append(f"    print({label}, np.divide(1, cluster.pvalue_gumbel))")
         r.append(f"  cat({label}, 1 / cluster$pvalue_gumbel, fill = TRUE)")
+    for name in corrected:
+        python.append(f'    print("  {name}:", cluster.{name})')
+        r.append(f'  cat("{name}", with(cluster, {_CORRECTIONS[name][2]}), fill = TRUE)')
     python.append('    print(*(f"  {name}: {cluster[name]}" for name in fields), sep="\\n")')
     r += ["  print(data.frame(cluster[intersect(fields, names(cluster))]), row.names = FALSE)", "}"]
     return Printing("\n".join(python), "\n".join(r))

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from compat.report.findings import KnownResult
+from smerc_py.methods.area.result import AreaTest
 from smerc_py.methods.morancr.result import SimilarityTest
 from smerc_py.methods.optimal_ubpop.result import OptimalUbpop
 from smerc_py.methods.tango.result import Tango
 from smerc_py.methods.walr.results import WalrSequential, WalrTest
+from smerc_py.presenters.area import present_area
 from smerc_py.presenters.bounds import present_bounds, present_scan_series
 from smerc_py.presenters.clusters import is_over_time, present_clusters
 from smerc_py.presenters.walr import present_walr, present_walr_steps
@@ -32,6 +34,9 @@ def recognise(result: Any) -> KnownResult | None:
             return KnownResult(present_walr, settings, inputs)
         inputs |= {"cases": result.cases, "ex": result.expected}
         return KnownResult(present_walr_steps, settings, inputs)
+    if isinstance(result, AreaTest):
+        settings = {name: result[name] for name in ("reference", "conf_level", "site")}
+        return KnownResult(present_area, settings, _place(result), needs="ids")
     if isinstance(result, list) and result and all(isinstance(s, KeptZones) for s in result):
         return KnownResult(present_scan_series, {}, {}, needs="ids")
     plain = {Tango: present_tango, SimilarityTest: present_morancr, OptimalUbpop: present_bounds}
@@ -39,5 +44,5 @@ def recognise(result: Any) -> KnownResult | None:
 
 
 def _place(source: Any) -> dict[str, Any]:
-    coords = None if np.isnan(source.coords).all() else source.coords
+    coords = None if source.coords is None or np.isnan(source.coords).all() else source.coords
     return {"coords": coords, "longlat": source.longlat, "ids": source.labels}

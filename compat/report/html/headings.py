@@ -11,6 +11,11 @@ _COLUMNS = {
     ),
     "smr": ("Observed / expected", ""),
     "rr": ("Relative risk", "The risk inside, divided by the risk in the rest of the study."),
+    "rr_adjusted": (
+        "Adjusted relative risk",
+        "The same, from the expected counts, as the test compares them. R's relative risk, beside "
+        "it, comes from the population alone.",
+    ),
     "max_dist": ("Greatest distance ({distance})", "Between the centres of two of its regions."),
     "inner": ("From ({distance})", ""),
     "outer": ("To ({distance})", ""),

@@ -109,6 +109,11 @@ class MapDrawing:
             for index, anchor, offset in zip(drawn, anchors, offsets, strict=True)
         ]
 
+    def site(self) -> list[float] | None:
+        """Return where the site of concern lies, in the map's units."""
+        site = self._findings.site
+        return None if site is None else self._project(np.array(site)).tolist()
+
     def keys(self) -> list[Key]:
         """Return the legend, apart from a scale of shades."""
         findings, ground = self._findings, self._ground()
@@ -122,7 +127,7 @@ class MapDrawing:
             return [*keys, Key(ground, "", "Not significant")]
         if not findings.members:
             return []
-        kinds = [classify_row(findings, index) for index in range(len(findings.rows))]
+        kinds = [classify_row(findings, index).split()[0] for index in range(len(findings.rows))]
         doubts = {findings.name_doubt(r) for r in findings.rows if not findings.is_significant(r)}
         keys = [
             Key(colours.HIGH[0], "high", f"Dark, with a round tag: {findings.measure.raised}"),
@@ -189,4 +194,6 @@ class MapDrawing:
 def classify_row(findings: Findings, index: int) -> str:
     """Return how a cluster is drawn: ``high``, ``low``, or ``hollow`` if nothing is claimed."""
     row = findings.rows[index]
-    return "hollow" if not findings.is_significant(row) else "low" if is_low(row) else "high"
+    if not findings.is_significant(row):
+        return "hollow turned" if index % 2 else "hollow"  # Neighbours differ in their hatching.
+    return "low" if is_low(row) else "high"

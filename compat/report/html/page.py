@@ -156,7 +156,8 @@ def _tabulate_parts(analysis: Analysis, index: int) -> list[list[str]]:
     rows = [
         [part, *(format_cell(cells.get(name)) for name in names)] for part, cells in parts.items()
     ]
-    return [["", *(_explain(analysis, name)[0] for name in names)], *rows] if rows else []
+    first = "Data set" if next(iter(parts), "").startswith("data set") else "Category"
+    return [[first, *(_explain(analysis, name)[0] for name in names)], *rows] if rows else []
 
 
 def _collect_script_data(analysis: Analysis) -> dict[str, Any]:

@@ -23,6 +23,7 @@ VISITS = "visits.csv --count-rows --join places.csv --join people.csv --seed 7"
 LINES = {
     "scan": (f"smerc scan {STUDY} --coords x,y --nsim 19 --alpha 0.6", "smerc"),
     "strata": (f"smerc scan {VISITS} --strata sex --nsim 19", "smerc"),
+    "ex": (f"smerc scan {STUDY} --coords x,y --nsim 19 --ex well", "smerc"),
     "two-sided": (f"smerc scan {STUDY} --coords x,y --nsim 19 --alternative two.sided", None),
     "daily": (f"smerc spacetime {VISITS} --time onset --prospective --nsim 19 --gumbel", None),
     "tango": (f"smerc tango {STUDY} --coords x,y --kappa 40 --nsim 19", "smerc"),
@@ -35,7 +36,7 @@ LINES = {
     "circles": (f"dcluster besagnewell {STUDY} --coords x,y --k 15 --alpha 0.1", "DCluster"),
 }
 NUMBER = r"-?\d+\.?\d*(?:e[+-]\d+)?"
-CHECKED = re.compile("Cases|Expected|Relative risk|.*[Ss]tatistic|.*p.value|Recurrence.*|z")
+CHECKED = re.compile("Cases|Expected.*|.*[Rr]elative risk|.*[Ss]tatistic|.*p.value|Recurrence.*|z")
 
 
 def read_page(line, run):

@@ -135,3 +135,12 @@ def test_every_citation_has_its_reference():
         resolve_citations("[besag1991] [abrams2010]")[0]
         == "(Besag and Newell 1991) (Abrams et al. 2010)"
     )
+
+
+def test_the_conclusion_gives_the_risk_and_the_expected_count_that_the_test_used(run):
+    Path("ex.csv").write_text(
+        "id,x,y,cases,pop,ex\na,0,0,40,400,50\nb,1,0,30,500,200\nc,2,0,30,500,250\n"
+    )
+    text = page_text(run("smerc scan ex.csv --ex ex --nsim 19 --seed 1").analysis)
+    assert "It has 40 cases, against 10 expected. The risk is 6.00 times" in text
+    assert "The test compares with the rest of the map" in text

@@ -45,6 +45,7 @@ RESULTS = {
     "bound": lambda r: smerc.optimal_ubpop(
         r.coords, r.cases, r.pop, nsim=19, ubpop_seq=[0.1, 0.2, 0.3], alpha=0.5
     ),
+    "area": lambda r: smerc.area_test(r.cases, r.pop, site=3, bands=[1e-9, 1, 60], coords=r.coords),
     "achisq": lambda r: dcluster.achisq_test(FORMULA, frame(r), "poisson", 19),
     "stone": lambda r: dcluster.stone_test(FORMULA, frame(r), "poisson", 19, region=2),
     "dean": lambda r: dcluster.DeanB(compat.glm(FORMULA, "poisson", frame(r))),

@@ -130,7 +130,9 @@ function setUpMap(map) {
     const width = onPaper ? printedWidth : map.getBoundingClientRect().width;
     if (!width) return; // The page is hidden.
     const unit = view.width / width;
-    byId("hatch").setAttribute("patternTransform", `rotate(45) scale(${0.7 * unit})`);
+    for (const hatch of all("pattern")) {
+      hatch.setAttribute("patternTransform", `rotate(${hatch.dataset.angle}) scale(${0.7 * unit})`);
+    }
     sizeDots(width, unit);
     drawTags(width, unit);
     drawScale();
