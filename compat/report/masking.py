@@ -11,7 +11,7 @@ from compat.io.table.history import Change
 MASK = "[suppressed]"
 
 _NUMBER = r"\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[-+]?\d+)?"
-_UNITS = "day|week|month|year|period|replicate|region|column|file|cluster|strat|covariate|km"
+_UNITS = "day|week|month|year|period|replicate|region|column|file|cluster|strat|covariate|km|quarter"
 _NOT_COUNTS = (
     rf"--[\w-]+[ =]{_NUMBER}",  # Options, as a command and as Python spell them.
     r"\w[<>!]?=\S+",

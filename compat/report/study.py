@@ -79,7 +79,7 @@ class StudyData:
             study,
             period_starts=regions.periods,
             period_ends=regions.calendar.labels(closing=True),
-            period_unit="period" if regions.calendar.numbered else regions.calendar.unit,
+            period_unit=regions.calendar.noun,
             cases_by_period=regions.cases_by_period,
         )
 
