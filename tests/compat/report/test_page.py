@@ -173,9 +173,11 @@ def test_local_statistics_are_mapped_by_class(browser, opened):
 def test_copy_says_that_it_worked(browser, opened):
     opened(f"{SCAN} --coords x,y")
     button = find(browser, "h3 button")[0]
+    watch = """window.said = new Promise((resolve) => new MutationObserver(
+        () => resolve(arguments[0].textContent)).observe(arguments[0], {childList: true}))"""
+    browser.execute_script(watch, button)
     button.click()
-    wait = pytest.importorskip("selenium.webdriver.support.wait")
-    wait.WebDriverWait(browser, 3).until(lambda _: button.text == "Copied")
+    assert browser.execute_script("return window.said") == "Copied"
 
 
 def set_width(browser, width):
@@ -228,7 +230,11 @@ def test_on_a_phone_a_tap_keeps_its_counts_and_a_drag_goes_all_the_way(browser, 
 def printed_pages(browser):
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext is not on PATH")
-    Path("report.pdf").write_bytes(base64.b64decode(browser.print_page()))
+    # WebDriver's own print_page gives up after ten seconds, which a busy machine may need.
+    document = browser.execute_cdp_cmd(
+        "Page.printToPDF", {"paperWidth": 8.27, "paperHeight": 11.69}
+    )
+    Path("report.pdf").write_bytes(base64.b64decode(document["data"]))
     text = subprocess.check_output(["pdftotext", "report.pdf", "-"], encoding="utf-8")
     return [" ".join(page.split()) for page in text.split("\f")[:-1]]
 
