@@ -59,7 +59,7 @@ EXPECTED_NOT_RESCALED = Defect(
 RISK_IGNORES_EX = Defect(
     ("smerc_cluster", "the tests that return one"),
     "A cluster's rr compares crude rates, from pop, and ignores ex.",
-    "It is cases over expected cases, inside the cluster against outside it.",
+    "rr is cases over expected cases, inside the cluster against outside it.",
 )
 ELLIPTIC_IGNORES_TYPE = Defect(
     ("elliptic.test",),

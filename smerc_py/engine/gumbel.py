@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from compat.core.arrays import Floats
-from compat.core.messages import InputWarning, warn
+from compat.core.messages import option, warn_of_input
 
 _LARGEST_BULK = 0.75
 """The share of replicates that may be equal, or lie below the mean. From 0.8 on, p is too small."""
@@ -45,10 +45,11 @@ def gumbel_pvalues(
     if not fit.doubt:
         return fit.tail(observed)
     if len(observed) and not quiet:
-        warn(
+        warn_of_input(
             f"{fit.doubt} The Gumbel p-value is NaN. Use the Monte Carlo p-value, which holds; "
-            "for a smaller one, raise nsim.",
-            InputWarning,
+            "for a smaller one, raise ",
+            option("nsim"),
+            ".",
         )
     return np.full(len(observed), np.nan)
 
