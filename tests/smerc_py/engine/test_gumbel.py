@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from compat import InputWarning
+from smerc_py import spacetime_test
 from smerc_py.engine.gumbel import fit_gumbel, gumbel_pvalues
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -53,3 +54,13 @@ def test_a_misfit_gives_nan_and_says_why(maxima, reason):
         assert np.isnan(gumbel_pvalues(OBSERVED, maxima)).all()
     assert np.isnan(gumbel_pvalues(OBSERVED, maxima, quiet=True)).all()
     assert not len(gumbel_pvalues(np.empty(0), maxima))
+
+
+def test_two_cases_of_a_rare_disease_keep_their_monte_carlo_pvalue_alone():
+    line, cases = [[x, 0] for x in range(20)], np.zeros((20, 365))
+    cases[np.arange(8), np.arange(8) * 40], cases[10, -1] = 1, 2
+    daily = {"prospective": True, "max_duration": 7, "max_radius": 2, "rng": 1}
+    with pytest.warns(InputWarning, match="very few cases"):
+        top = spacetime_test(line, cases, [100] * 20, gumbel=True, **daily).clusters[0]
+    assert np.isnan([top.pvalue_gumbel, top.recurrence_interval_gumbel]).all()
+    assert top.pvalue == spacetime_test(line, cases, [100] * 20, **daily).clusters[0].pvalue < 0.01
