@@ -1,4 +1,4 @@
-"""Reading a long line list and a long table of strata, beside pandas' reading and grouping."""
+"""Reading a long line list, a long table of strata and a wide table, beside pandas."""
 
 import argparse
 import tempfile
@@ -12,6 +12,9 @@ import numpy as np
 from benchmarks.common import best_of, figure, peak_megabytes_of, print_row, start_table
 
 TRACTS, AGES, CASES = 85_000, 18, 5_000_000
+WIDE_REGIONS, WIDE_DAYS = 3300, 1200
+LIMITS = {"Wide table": (2, 1000)}
+"""The most times pandas' time, and the most megabytes, where they are not the usual ones."""
 MOST_RATIO, MOST_MEGABYTES = 3, 1500
 
 JOBS = {
@@ -23,6 +26,10 @@ JOBS = {
         "compat.read_regions({strata!r}, strata='age,sex').cases.sum()",
         "pd.read_csv({strata!r}, dtype={{'tract': str}})"
         ".groupby('tract')[['cases', 'population']].sum().cases.sum()",
+    ),
+    "Wide table": (
+        "compat.read_regions_over_time({wide!r}).cases.sum()",
+        "pd.read_csv({wide!r}).iloc[:, 4:].to_numpy().sum()",
     ),
 }
 
@@ -38,7 +45,8 @@ def run(options: argparse.Namespace, tracts: int = TRACTS, cases: int = CASES) -
     passed = True
     with tempfile.TemporaryDirectory() as folder:
         paths = write_files(Path(folder), tracts, cases)
-        for (name, lines), rows in zip(JOBS.items(), (cases, tracts * AGES * 2), strict=True):
+        sizes = cases, tracts * AGES * 2, min(tracts, WIDE_REGIONS)
+        for (name, lines), rows in zip(JOBS.items(), sizes, strict=True):
             codes = [line.format(**paths) for line in lines]
             totals: set[float] = set()
             ours, theirs = (
@@ -47,14 +55,15 @@ def run(options: argparse.Namespace, tracts: int = TRACTS, cases: int = CASES) -
             peak = peak_megabytes_of(f"import compat\n{codes[0]}")
             ratio = figure(ours / theirs, "x")
             print_row(name, f"{rows:,}", figure(ours), figure(theirs), ratio, figure(peak))
+            most_ratio, most_megabytes = LIMITS.get(name, (MOST_RATIO, MOST_MEGABYTES))
             passed &= (
-                len(totals) == 1 and ours < MOST_RATIO * theirs and (peak or 0) < MOST_MEGABYTES
+                len(totals) == 1 and ours < most_ratio * theirs and (peak or 0) < most_megabytes
             )
     return passed
 
 
 def write_files(folder: Path, tracts: int, cases: int) -> dict[str, str]:
-    """Write both files, and return their paths."""
+    """Write the files, and return their paths."""
     import pandas as pd
 
     rng = np.random.RandomState(1)
@@ -69,9 +78,17 @@ def write_files(folder: Path, tracts: int, cases: int) -> dict[str, str]:
     keys = pd.MultiIndex.from_product([codes, ages, sexes], names=["tract", "age", "sex"])
     people = rng.poisson(np.repeat(rng.lognormal(4.6, 0.4, tracts), 2 * AGES))
     strata = pd.DataFrame({"cases": rng.poisson(people / 200), "population": people}, index=keys)
-    paths = {name: str(folder / f"{name}.csv") for name in ("cases", "strata")}
+    paths = {name: str(folder / f"{name}.csv") for name in ("cases", "strata", "wide")}
     pd.DataFrame(line_list).to_csv(paths["cases"], index=False)
     strata.to_csv(paths["strata"])
+    sizes = rng.lognormal(10, 1.5, min(tracts, WIDE_REGIONS)).astype(int) + 100
+    places = {"fips": codes[: len(sizes)], "population": sizes}
+    places |= {axis: rng.uniform(0, 1000, len(sizes)).round(2) for axis in "xy"}
+    dates = pd.date_range("2020-01-22", periods=WIDE_DAYS).strftime("%m/%d/%y")
+    counts = pd.DataFrame(
+        rng.poisson(sizes[:, None] / 4000, (len(sizes), WIDE_DAYS)), columns=dates
+    )
+    pd.concat([pd.DataFrame(places), counts], axis=1).to_csv(paths["wide"], index=False)
     return paths
 
 

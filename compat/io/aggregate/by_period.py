@@ -17,6 +17,7 @@ from compat.io.aggregate.calendar_notes import explain_calendar, warn_of_partial
 from compat.io.aggregate.denominators import expected_by_period, population_by_period
 from compat.io.aggregate.parts import Part
 from compat.io.options import TimeOptions
+from compat.io.table.coded_column import chunks
 from compat.io.table.history import History
 from compat.io.table.periods import Periods
 from compat.io.table.tally import Tally
@@ -88,12 +89,20 @@ def count_by_period(
 def _as_table(tally: Tally, periods: Ints, rows: Bools, shape: tuple[int, int]) -> "csr_array":
     from scipy.sparse import csr_array
 
-    kept = np.flatnonzero(rows)
-    amounts, columns = tally.amount.take(kept), periods.take(kept)
     if not (tally.region[1:] >= tally.region[:-1]).all():
-        return csr_array((amounts, (tally.region.take(kept), columns)), shape)
-    firsts = np.searchsorted(tally.region, np.arange(shape[0] + 1, dtype=tally.region.dtype))
-    table = csr_array((amounts, columns, np.searchsorted(kept, firsts).astype(np.int32)), shape)
+        return csr_array((tally.amount[rows], (tally.region[rows], periods[rows])), shape)
+    # Rows that come region by region are already in the order of a sparse table.
+    size, done = np.count_nonzero(rows), 0
+    amounts, columns = np.empty(size), np.empty(size, np.int32)
+    ends = np.zeros(shape[0] + 1, np.int32)
+    for chunk in chunks(len(rows)):
+        if len(kept := np.flatnonzero(rows[chunk])):
+            place, done = slice(done, done + len(kept)), done + len(kept)
+            amounts[place], columns[place] = tally.amount[chunk][kept], periods[chunk][kept]
+            regions = tally.region[chunk][kept]
+            own = np.arange(regions[0], regions[-1] + 1, dtype=regions.dtype)
+            ends[own + 1] = place.start + np.searchsorted(regions, own, side="right")
+    table = csr_array((amounts, columns, np.maximum.accumulate(ends)), shape)
     table.sum_duplicates()
     return table
 

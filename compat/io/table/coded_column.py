@@ -132,6 +132,7 @@ class Column(Sequence[Any]):
 
     run = 1
     """The number of consecutive rows that are known to share each cell."""
+    _repeated: "Column | None" = None
     counts: Floats | None = None
     """The cells as numbers, with NaN for an empty one, if they were read as such."""
 
@@ -177,7 +178,7 @@ class Column(Sequence[Any]):
     @property
     def values(self) -> list[Any]:
         """The distinct cells, in the order in which they first come."""
-        return self._cells[0]
+        return (self if self._repeated is None else self._repeated)._cells[0]
 
     @property
     def codes(self) -> Ints:
@@ -201,7 +202,7 @@ class Column(Sequence[Any]):
             return _in_use(self.values, self.codes[keys])
 
         column = Column(read, rows)
-        column.run = run
+        column.run, column._repeated = run, self
         return column
 
     @staticmethod
