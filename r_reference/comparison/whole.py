@@ -9,6 +9,7 @@ from compat.core.messages import InputWarning, warn
 from compat.r.spdep.local import LocalG, LocalMoran
 from compat.r.stats.glm.families import Family
 from compat.r.stats.glm.scoring import Control
+from dcluster_py.significance.result import DCluster
 from r_reference.comparison.fields import Field, flatten
 from r_reference.comparison.report import NEXT_DRAW, WARNED, Report, differences
 from r_reference.comparison.tolerance import Tolerance
@@ -106,6 +107,8 @@ def _unmatched(paths: Sequence[str], values: Sequence[Any]) -> str:
 
 
 def _attributes(value: Any) -> dict[str, Any]:
+    if isinstance(value, DCluster):  # R only prints it. A last digit in a replicate can change it.
+        return {"pvalue": value.pvalue}
     if isinstance(value, LocalMoran):
         return {"quadr": value.quadr}
     if isinstance(value, LocalG):

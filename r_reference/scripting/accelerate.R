@@ -33,9 +33,9 @@ local({
   # The Python process ----
 
   find_python <- function() {
-    # In an environment, this folder is lib/python3.x/site-packages/r_reference/scripting.
-    beside <- Reduce(function(path, step) dirname(path), 1:5, folder)
-    found <- c(Sys.getenv("DCLUSTER_SMERC_PYTHON"), Filter(file.exists, file.path(beside, "bin", "python3")))
+    installed <- "/lib[0-9]*/python[^/]*/site-packages/r_reference/scripting$"
+    beside <- if (grepl(installed, folder)) Filter(file.exists, sub(installed, "/bin/python3", folder))
+    found <- c(Sys.getenv("DCLUSTER_SMERC_PYTHON"), beside)
     c(found[nzchar(found)], "python3")[[1L]]
   }
 

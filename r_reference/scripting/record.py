@@ -4,6 +4,7 @@ A record is an ``.rds`` file that holds a list of ``format``, ``version`` and ``
 ``docs/validating.md`` describes. A reader passes over the kinds of entry that it does not know.
 """
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from compat.cli.terms import python_name
+from compat.core.settings import options
 from compat.r.base.random.stream import RandomStream
 from r_reference.cases.calls import WRITERS
 from r_reference.comparison.report import Report
@@ -83,7 +85,9 @@ class RecordedCall:
             k: Reader().read(x) for k, x in self.node.get("arguments").items() if x.kind != "list"
         }
         positions = positions_of(self.function).in_result(given)
-        return ObjectReader().read(self.node.get("value"), positions)
+        # A test of DCluster gets the p-value that R would print, and warns of nothing.
+        with options(r_defects="keep"), warnings.catch_warnings(action="ignore"):
+            return ObjectReader().read(self.node.get("value"), positions)
 
     def stream(self) -> RandomStream:
         """Return a new stream that stands where R's stood before the call. Pass it as ``rng=``."""
@@ -101,10 +105,10 @@ class RecordedCall:
         tolerance = usual_tolerance([self.function]) if tolerance is None else tolerance
         return compare_values(self.function, self.value, result, tolerance, ignore, only)
 
-    def assert_equal(self, result: Any, **options: Any) -> None:
+    def assert_equal(self, result: Any, **choices: Any) -> None:
         """Raise ``AssertionError``, with the fields that differ, unless `compare` agrees."""
         __tracebackhide__ = True  # pytest then shows the user's line.
-        report = self.compare(result, **options)
+        report = self.compare(result, **choices)
         if not report.ok:
             raise AssertionError(f"The result differs from R's {self.text}:\n{report.problems()}")
 
