@@ -24,11 +24,11 @@ local({
     SpatialEpi = c("eBayes", "EBpostthresh", "expected"),
     spdep = c(
       "card", "choynowski", "diffnb", "dnearneigh", "EBest", "EBImoran.mc", "EBlocal", "geary",
-      "geary.mc", "geary.test", "include.self", "knearneigh", "knn2nb", "lag.listw", "listw2mat", "listw2WB",
-      "localG", "localmoran", "localmoran_perm", "make.sym.nb", "mat2listw", "moran", "moran.mc",
-      "moran.plot", "moran.test", "n.comp.nb", "nb2INLA", "nb2listw", "nb2mat", "nb2WB", "nbdists",
-      "nblag", "p.adjustSP", "poly2nb", "probmap", "read.gal", "read.gwt2nb", "sp.correlogram",
-      "spweights.constants", "Szero", "write.nb.gal"
+      "geary.mc", "geary.test", "include.self", "knearneigh", "knn2nb", "lag.listw", "listw2mat",
+      "listw2WB", "localG", "localmoran", "localmoran_perm", "make.sym.nb", "mat2listw", "moran",
+      "moran.mc", "moran.plot", "moran.test", "n.comp.nb", "nb2INLA", "nb2listw", "nb2mat",
+      "nb2WB", "nbdists", "nblag", "p.adjustSP", "poly2nb", "probmap", "read.gal", "read.gwt2nb",
+      "sp.correlogram", "spweights.constants", "Szero", "write.nb.gal"
     ),
     stats = c("glm", "p.adjust")
   )
@@ -48,7 +48,10 @@ local({
   )
   MODELS <- c("stats::glm", "MASS::glm.nb")
   BY_ROW <- c("weights", "subset", "offset", "etastart", "mustart")
-  NAMED_FUNCTIONS <- c("na.omit", "na.exclude", "na.fail", "na.pass", "poisson", "quasipoisson", "binomial", "gaussian", "Gamma")
+  NAMED_FUNCTIONS <- c(
+    "na.omit", "na.exclude", "na.fail", "na.pass",
+    "poisson", "quasipoisson", "binomial", "gaussian", "Gamma"
+  )
   # An expression made of these can be worked out once more without any effect.
   HARMLESS <- c(
     "$", "@", "[", "[[", "(", ":", "::", "+", "-", "*", "/", "^", "%%", "%in%", "<", "<=", ">",
@@ -67,14 +70,17 @@ local({
     if (isNamespaceLoaded(package)) action()
   }
 
-  # Make `code` run just before a function's statement `at`. The other statements keep their numbers,
-  # and the function its arguments and environment, so substitute() and match.call() work as ever.
+  # Make `code` run just before a function's statement `at`. The other statements keep their
+  # numbers, and the function its arguments and environment, so substitute() and match.call() work.
   insert_code <- function(package, name, code, at = 1L) {
     old <- get0(name, asNamespace(package), inherits = FALSE)
     if (typeof(old) != "closure") return(invisible())
     statements <- if (is_call_of(body(old), "{")) body(old) else call("{", body(old))
-    first <- statements[[at + 1L]]
-    if (is_call_of(first, "{") && length(first) == 3L && identical(first[[2L]], code)) return(invisible())
+    present <- statements[[at + 1L]]
+    while (has_inserted_code(present)) {
+      if (identical(present[[2L]], code)) return(invisible())
+      present <- present[[3L]]
+    }
     statements <- keep_exit_code(statements)
     statements[[at + 1L]] <- call("{", code, statements[[at + 1L]])
     attributes(statements) <- NULL
@@ -95,6 +101,15 @@ local({
   }
 
   is_call_of <- function(code, name) is.call(code) && identical(code[[1L]], as.name(name))
+
+  has_inserted_code <- function(code) {
+    is_call_of(code, "{") && length(code) == 3L && is_call_of(code[[2L]], "if") &&
+      grepl("dcluster.smerc.", deparse(code[[2L]][[2L]])[[1L]], fixed = TRUE)
+  }
+
+  without_inserted_code <- function(code) {
+    if (has_inserted_code(code)) without_inserted_code(code[[3L]]) else code
+  }
 
   # A function's own on.exit() must not remove the one that is inserted.
   keep_exit_code <- function(code) {
@@ -142,7 +157,7 @@ local({
   # Arguments ----
 
   # R works an argument out when it is first used, and that can draw random numbers. So arguments
-  # are not worked out early. Each is replaced by one with the same expression, which reports its use.
+  # are not worked out early. Each is replaced by one with the same expression that reports its use.
   watch_arguments <- function(entry, frame) {
     formal <- setdiff(entry$supplied, "...")
     kept <- c(formal, intersect("...", entry$supplied))
@@ -158,7 +173,7 @@ local({
     entry$dots <- if (is.null(names(dots))) character(length(dots)) else names(dots)
     names(entry$dots) <- paste0("..", seq_along(dots))
     entry$codes[names(entry$dots)] <- dots
-    if (!all(vapply(dots, function(code) !is.language(code) || can_watch(code), NA))) return(invisible())
+    if (!all(vapply(Filter(is.language, dots), can_watch, NA))) return(invisible())
     collect <- function(...) environment()
     watched <- collect()
     for (i in seq_along(dots)) {
@@ -207,8 +222,9 @@ local({
   }
 
   is_harmless <- function(code) {
-    !is.call(code) || is_call_of(code, "~") || (is.name(code[[1L]]) && as.character(code[[1L]]) %in% HARMLESS &&
-      all(vapply(as.list(code)[-1L], is_harmless, NA)))
+    if (!is.call(code) || is_call_of(code, "~")) return(TRUE)
+    known <- is.name(code[[1L]]) && as.character(code[[1L]]) %in% HARMLESS
+    known && all(vapply(as.list(code)[-1L], is_harmless, NA))
   }
 
   # An argument that R never used is left out, unless working it out can have no effect.
@@ -227,9 +243,9 @@ local({
 
   # glm works some of its arguments out among the columns of its data.
   model_arguments <- function(entry, values) {
-    unseen <- entry$codes[setdiff(intersect(c("formula", "data", BY_ROW), names(entry$codes)), entry$used)]
+    unseen <- entry$codes[names(entry$codes) %in% setdiff(c("formula", "data", BY_ROW), entry$used)]
     if (!all(vapply(unseen, is_harmless, NA)) || !identical(entry$before, random_state())) {
-      stop("the fit works them out itself, and doing so again could change the script. Assign them to variables first.")
+      stop("working them out again could change the script. Assign them to variables first.")
     }
     values$formula <- stats::as.formula(values$formula, entry$caller)
     data <- if (isS4(values$data)) as.data.frame(values$data) else values$data
@@ -261,7 +277,7 @@ local({
   }
 
   is_parallel <- function(name, values) {
-    option <- function(name, default) c(values[[name]], getOption(paste0("boot.", name), default))[[1L]]
+    option <- function(name, usual) c(values[[name]], getOption(paste0("boot.", name), usual))[[1L]]
     switch(sub("::.*", "", name),
       smerc = inherits(values[["cl"]], "cluster") || isTRUE(values[["cl"]] >= 2),
       spdep = grepl("_perm", name) && !is.null(spdep::get.coresOption()),
@@ -271,8 +287,8 @@ local({
 
   formula_variables <- function(formula, data) {
     wanted <- setdiff(all.vars(formula), names(data))
-    home <- environment(formula)
-    found <- mget(wanted, if (is.null(home)) globalenv() else home, ifnotfound = list(NULL), inherits = TRUE)
+    home <- if (is.null(environment(formula))) globalenv() else environment(formula)
+    found <- mget(wanted, home, ifnotfound = list(NULL), inherits = TRUE)
     Filter(function(x) !is.null(x) && !is.function(x), found)
   }
 
@@ -301,7 +317,8 @@ local({
   name_of_function <- function(f) {
     home <- environment(f)
     package <- if (!is.null(home) && isNamespace(home)) getNamespaceName(home)[[1L]] else ""
-    known <- if (package %in% WHOLE) getNamespaceExports(package) else if (package == "stats") NAMED_FUNCTIONS
+    known <- if (package %in% WHOLE) getNamespaceExports(package)
+    if (package == "stats") known <- NAMED_FUNCTIONS
     for (name in known) if (identical(f, home[[name]])) return(paste0(package, "::", name))
     NA_character_
   }
@@ -309,7 +326,8 @@ local({
   # Results hold functions, such as boot's statistic. Their code is of no use to the comparison.
   without_code <- function(x) {
     empty <- as.function(list(NULL), emptyenv())
-    if (typeof(x) == "list" && !is.data.frame(x)) rapply(x, function(f) empty, "function", how = "replace") else x
+    if (typeof(x) != "list" || is.data.frame(x)) return(x)
+    rapply(x, function(f) empty, "function", how = "replace")
   }
 
   # An environment can hold a whole session, so none is kept.
@@ -342,7 +360,8 @@ local({
     n <- sys.parent()
     if (!is_idle() || !is_users_call(sub("::.*", "", name), n)) return(FALSE)
     frame <- sys.frame(n)
-    entry <- list2env(list(name = name, call = sys.call(n), caller = parent.frame(2L), codes = list()))
+    entry <- list2env(list(name = name, call = sys.call(n), caller = parent.frame(2L)))
+    entry$codes <- list()
     entry$originals <- new.env()
     entry$supplied <- names(match.call(sys.function(n), entry$call, FALSE, entry$caller))[-1L]
     if (length(entry$supplied)) watch_arguments(entry, frame)
@@ -350,9 +369,8 @@ local({
     entry$first <- entry$before <- seeded_state()
     entry$start <- Sys.time()
     # A generic passes its original arguments on. It works the first one out at once, as this does.
-    if (any(c("UseMethod", "standardGeneric") %in% all.names(body(sys.function(n)))) && length(entry$codes)) {
-      use_argument(entry, names(entry$codes)[[1L]])
-    }
+    generic <- any(c("UseMethod", "standardGeneric") %in% all.names(body(sys.function(n))))
+    if (generic && length(entry$codes)) use_argument(entry, names(entry$codes)[[1L]])
     state$current <- entry
     TRUE
   }
@@ -372,19 +390,24 @@ local({
       tryCatch(
         suppressMessages(suppressWarnings({
           values <- collect_arguments(entry)
-          described <- c(describe_call(entry$name, values), list(value = without_code(value), file = file_contents(values)))
+          answer <- list(value = without_code(value), file = file_contents(values))
+          described <- c(describe_call(entry$name, values), answer)
         })),
-        error = function(e) entry$problem <- paste("Its arguments could not be recorded:", conditionMessage(e))
+        error = function(e) {
+          entry$problem <- paste("Its arguments could not be recorded:", conditionMessage(e))
+        }
       )
     }
     write_entry("call", c(described, list(
-      text = call_text(entry), seconds = seconds, before = entry$before, after = after, problem = entry$problem
+      text = call_text(entry), seconds = seconds, before = entry$before, after = after,
+      problem = entry$problem
     )))
   }
 
   call_text <- function(entry) {
     call <- entry$call
-    if (is.function(call[[1L]]) || identical(call[[1L]], quote(FUN))) call[[1L]] <- str2lang(entry$name)
+    nameless <- is.function(call[[1L]]) || identical(call[[1L]], quote(FUN))
+    if (nameless) call[[1L]] <- str2lang(entry$name)
     for (i in seq_along(call)[-1L]) {
       if (!is.language(call[[i]]) && (length(call[[i]]) > 8L || is.recursive(call[[i]]))) {
         call[[i]] <- as.name(paste0("<", class(call[[i]])[[1L]], ">"))
@@ -395,30 +418,38 @@ local({
 
   # What the call read from a file, or wrote to it.
   file_contents <- function(values) {
-    path <- c(values[["file"]], values[["filename"]])
-    if (is.character(path) && file.exists(path[[1L]])) readBin(path[[1L]], "raw", file.size(path[[1L]]))
+    path <- c(values[["file"]], values[["filename"]])[1L]
+    if (is.character(path) && file.exists(path)) readBin(path, "raw", file.size(path))
   }
 
   note_unported <- function(name) {
-    if (is_idle() && !name %in% state$unported && is_users_call(sub("::.*", "", name), sys.parent())) {
+    n <- sys.parent()
+    if (is_idle() && !name %in% state$unported && is_users_call(sub("::.*", "", name), n)) {
       state$unported <- c(state$unported, name)
       write_entry("not_ported", name)
     }
   }
 
+  # Whether this is a file with data of the user's, and not one of R's or the system's.
+  is_input <- function(path) {
+    if (!isTRUE(suppressWarnings(file.size(path)) > 0) || dir.exists(path)) return(FALSE)
+    others <- c(R.home(), .libPaths(), tempdir(), state$folder, "/etc", "/proc", "/sys")
+    others <- paste0(normalizePath(others, "/", FALSE), "/")
+    !any(outer(c(normalizePath(path, "/"), path), others, startsWith))
+  }
+
   note_input <- function(path) {
-    if (state$busy || !is.character(path) || length(path) != 1L || !nzchar(path)) return(invisible())
+    if (state$busy || length(path) != 1L) return(invisible())
     state$busy <- TRUE
     on.exit(state$busy <- FALSE)
-    if (!isTRUE(suppressWarnings(tryCatch(file.exists(path), error = function(e) FALSE)))) return(invisible())
+    if (!tryCatch(is_input(path), error = function(e) FALSE)) return(invisible())
     full <- normalizePath(path, "/")
-    own <- normalizePath(c(R.home(), .libPaths(), tempdir(), state$folder, "/etc", "/proc", "/sys"), "/", FALSE)
-    if (dir.exists(full) || !isTRUE(file.size(full) > 0) || any(outer(c(full, path), paste0(own, "/"), startsWith))) return(invisible())
     for (ending in if (endsWith(path, ".shp")) c(".shp", ".dbf") else "") {
       part <- sub("[.]shp$", ending, full)
       if (part %in% state$inputs || !file.exists(part)) next
       state$inputs <- c(state$inputs, part)
-      write_entry("input", list(path = sub("[.]shp$", ending, path), md5 = unname(tools::md5sum(part))))
+      checksum <- unname(tools::md5sum(part))
+      write_entry("input", list(path = sub("[.]shp$", ending, path), md5 = checksum))
     }
   }
 
@@ -428,7 +459,8 @@ local({
     on.exit(state$busy <- FALSE)
     hook <- bquote(getOption(.(OPTION)))
     exports <- if (package %in% c(WHOLE, LISTED)) {
-      setdiff(getNamespaceExports(package), c(getNamespaceInfo(package, "S3methods")[, 3L], "negative.binomial"))
+      methods <- getNamespaceInfo(package, "S3methods")[, 3L]
+      setdiff(getNamespaceExports(package), c(methods, "negative.binomial"))
     }
     ported <- if (package %in% WHOLE) exports else PORTED[[package]]
     for (name in union(ported, exports)) {
@@ -443,14 +475,15 @@ local({
     for (name in names(READERS[[package]])) {
       path <- as.name(READERS[[package]][[name]])
       reads <- if (package == "base") quote(!grepl("^[wa]", open)) else TRUE
-      code <- bquote(if (!missing(.(path)) && is.character(.(path)) && .(reads)) .(hook)$note_input(.(path)))
+      named <- bquote(!missing(.(path)) && is.character(.(path)))
+      code <- bquote(if (.(named) && .(reads)) .(hook)$note_input(.(path)))
       insert_code(package, name, if_option(OPTION, code))
     }
     write_entry("versions", package_versions())
   }
 
   # A script may put its own version of a ported function into the package.
-  watch_again <- function() for (package in intersect(WHOLE, loadedNamespaces())) watch_package(package)
+  watch_again <- function() lapply(intersect(WHOLE, loadedNamespaces()), watch_package)
 
   hooks <- list2env(mget(c("enter", "leave", "note_unported", "note_input", "watch_again")))
 
@@ -483,7 +516,8 @@ local({
     }))
     saveRDS(list(format = FORMAT, version = FORMAT_VERSION, entries = entries), file, version = 2L)
     calls <- sum(vapply(entries, function(x) x$kind == "call", NA))
-    message("Saved ", calls, ngettext(calls, " call", " calls"), ". Check with: python -m r_reference check ", file)
+    message("Saved ", calls, ngettext(calls, " call", " calls"), ".")
+    message("Check them with: python -m r_reference check ", file)
     invisible(file)
   }
 

@@ -46,7 +46,8 @@ class NamedArray(np.ndarray):
         """Return a Series or a DataFrame."""
         import pandas as pd
 
-        return (pd.Series if self.ndim == 1 else pd.DataFrame)(np.array(self), *self.dimnames)
+        labels = (names or None for names in self.dimnames)
+        return (pd.Series if self.ndim == 1 else pd.DataFrame)(np.array(self), *labels)
 
     def __getitem__(self, key: Any) -> Any:
         keys = key if isinstance(key, tuple) else (key,)
@@ -83,7 +84,7 @@ class NamedArray(np.ndarray):
 
     def __repr__(self) -> str:
         if len(self.dimnames) == 2:
-            return format_matrix(self, self.names, self.dimnames[1], nan="NA")
+            return format_matrix(self, self.names or None, self.dimnames[1] or None, nan="NA")
         return format_vector(self, self.names, nan="NA") if self.dimnames else repr(self[...])
 
     __str__ = __repr__

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from compat.r.base.named import NamedArray
 from r_reference import evaluate, read_rds, write_rds
 from r_reference.values.packing import pack, write_file
 from r_reference.values.parsing import parse, read_file
@@ -41,6 +42,13 @@ def test_a_table_keeps_its_types_without_r(tmp_path):
     frame = pd.DataFrame(columns, index=["Zürich", "Bern"])
     write_rds(frame, tmp_path / "x.rds")
     pd.testing.assert_frame_equal(read_rds(tmp_path / "x.rds"), frame)
+
+
+def test_a_matrix_with_only_column_names_prints_and_keeps_them(tmp_path):
+    write_rds(NamedArray(np.eye(2), [], ["x", "y"]), tmp_path / "x.rds")
+    matrix = read_rds(tmp_path / "x.rds")
+    assert repr(matrix).splitlines()[:2] == ["     x y", "[1,] 1 0"]
+    assert matrix.to_pandas()["y"].tolist() == [0, 1]
 
 
 def test_a_file_cut_short_or_damaged_anywhere_is_a_value_error(tmp_path):
