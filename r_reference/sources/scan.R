@@ -86,6 +86,18 @@ best_zones <- function(chains, statistics) {
   found
 }
 
+# NaN where the Gumbel distribution would give p-values that are too small.
+gumbel_pvalue <- function(statistic, maxima) {
+  scale <- stats::sd(maxima) * sqrt(6) / pi
+  upper <- function(x) -expm1(-exp((mean(maxima) + digamma(1) * scale - x) / scale))
+  if (length(maxima) < 2) return(NaN)
+  if (max(table(round(maxima, 9)), sum(maxima < mean(maxima))) > 0.75 * length(maxima)) return(NaN)
+  chances <- sort(upper(maxima))
+  allowed <- 2 * length(maxima) * chances[chances <= 0.05]
+  if (any(stats::ppois(seq_along(allowed) - 1, allowed, lower.tail = FALSE) < 1e-4)) return(NaN)
+  upper(statistic)
+}
+
 # `study` holds a test's arguments. `measure` is each region's expected cases or people, which
 # sum to `whole` and are multiplied by `scale`.
 scan_chains <- function(study, chains, penalties, measure, whole, scale) with(study, {
@@ -110,11 +122,7 @@ scan_chains <- function(study, chains, penalties, measure, whole, scale) with(st
   lapply(seq_len(nrow(found)), function(i) {
     zone <- chains[[found$chain[i]]][seq_len(found$size[i])]
     added <- list()
-    if (gumbel) {
-      spread <- stats::sd(maxima) * sqrt(6) / pi
-      mode <- mean(maxima) + digamma(1) * spread
-      added$pvalue_gumbel <- -expm1(-exp((mode - found$statistic[i]) / spread))
-    }
+    if (gumbel) added$pvalue_gumbel <- gumbel_pvalue(found$statistic[i], maxima)
     if (alternative != "greater") {
       low <- sum(cases[zone]) < sum(measure[zone]) * (sum(cases) / whole)
       added$direction <- if (low) "low" else "high"

@@ -118,9 +118,16 @@ in_seeded_blocks <- function(nsim, simulate) {
   })))
 }
 
+# NaN where the Gumbel distribution would give p-values that are too small.
 gumbel_pvalue <- function(statistic, maxima) {
-  scale <- sd(maxima) * sqrt(6) / pi
-  -expm1(-exp(-(statistic - mean(maxima)) / scale + digamma(1)))
+  scale <- stats::sd(maxima) * sqrt(6) / pi
+  upper <- function(x) -expm1(-exp(-(x - mean(maxima)) / scale + digamma(1)))
+  if (length(maxima) < 2) return(NaN)
+  if (max(table(round(maxima, 9)), sum(maxima < mean(maxima))) > 0.75 * length(maxima)) return(NaN)
+  chances <- sort(upper(maxima))
+  allowed <- 2 * length(maxima) * chances[chances <= 0.05]
+  if (any(stats::ppois(seq_along(allowed) - 1, allowed, lower.tail = FALSE) < 1e-4)) return(NaN)
+  upper(statistic)
 }
 
 ## The test ---------------------------------------------------------------------------------------
@@ -189,7 +196,8 @@ spacetime.test <- function(coords, cases, pop = NULL, ex = NULL, type = "poisson
         direction = if (inside > e) "high" else "low", start = run$start, end = run$end,
         observed_by_period = colSums(cases[circle$regions, , drop = FALSE]),
         expected_by_period = colSums(expected[circle$regions, , drop = FALSE])
-      )
+      ),
+      if (gumbel && prospective) list(recurrence_interval_gumbel = 1 / gumbel_pvalue(statistic, maxima))
     )
     left[rowSums(in.circle[, circle$regions, drop = FALSE]) > 0, ] <- 0
   }
