@@ -12,9 +12,10 @@ from compat.cli import local
 from compat.cli.methods import Method
 from compat.cli.options import REQUIRED, Option, flag_of, one_of, options_of
 from compat.cli.sources import STYLE, Glue, Sources
-from compat.cli.terms import Call, Formula, Function, Pair, Term
+from compat.cli.terms import Call, Formula, Function, Pair, PythonOnly, Term
 from compat.core import checks
 from compat.core.messages import Message, option
+from compat.core.sites import check_point
 from compat.report.study import find_region
 from dcluster_py.presenters.circles import present_circles
 from dcluster_py.presenters.whole_map import present_bootstrap, present_htest, present_stone
@@ -107,14 +108,58 @@ class _AllPairs(_Bootstrap):
 
 
 class _Stone(_Bootstrap):
+    """R measures on the plane and from a region, so it gets any other distances as its ``x``.
+
+    R's result then gets the study's own table back.
+    """
+
     def options(self) -> list[Option]:
-        source = Option("region", str, "The id or name of the suspected source's region.", REQUIRED)
-        return [source if each.name == "region" else each for each in super().options()]
+        region = Option("region", str, "The id or name of the suspected source's region.")
+        source = Option("source", list[float], "Or the source's coordinates, east first.")
+        return [region, source, *(each for each in super().options() if each.name != "region")]
+
+    def plan(self, sources: Sources, given: dict[str, Any]) -> Term:
+        if "source" not in given and not sources.regions.longlat:
+            return super().plan(sources, given)
+        test, r = (
+            super().plan(sources, given).named("test"),
+            'replace({test}, "data", list({data}))',
+        )
+        return Glue(r, "{test}", lambda test, data: test, test=test, data=sources.frame)
 
     def extras(self, sources: Sources, given: dict[str, Any]) -> dict[str, Any]:
-        self.on_the_plane(sources)
-        position = find_region(given["region"], sources.regions)
-        return {"region": Pair(str(position + 1), position)}
+        if ("region" in given) == ("source" in given):
+            raise ValueError(
+                Message(
+                    "Give the suspected source once: its region's id or name with ",
+                    option("region"),
+                    ", or its coordinates with ",
+                    option("source"),
+                    ".",
+                )
+            )
+        coords, longlat = sources.coords, sources.regions.longlat
+        if "region" in given:
+            position = find_region(given["region"], sources.regions)
+            point, region = f"{{coords}}[{position + 1}, ]", Pair(str(position + 1), position)
+            if not longlat:
+                return {"region": region}
+            place: dict[str, Any] = {"region": region}
+        else:
+            east, north = check_point("source", given.pop("source"))
+            point = f"c({east!r}, {north!r})"
+            place = {"source": PythonOnly([east, north]), "region": None}
+        distances = f"sp::spDistsN1({{coords}}, {point}, longlat = {str(longlat).upper()})"
+        frame = Glue(
+            f"transform({{table}}, x = {distances}, y = 0)",
+            "{table}",
+            lambda table, coords: table,
+            table=sources.frame,
+            coords=coords,
+        ).named("from_source")
+        if place["region"] is None:
+            place["region"] = Glue("which.min({table}$x)", "None", lambda table: None, table=frame)
+        return {"data": frame, **place, "longlat": PythonOnly(longlat)}
 
 
 class _EmpiricalBayes(_DCluster):
@@ -123,7 +168,7 @@ class _EmpiricalBayes(_DCluster):
         return [replace(o, default=_DEFAULTS["R"]) if o.name == "nsim" else o for o in found]
 
     def plan(self, sources: Sources, given: dict[str, Any]) -> Term:
-        data = {"n": sources.cases, "x": sources.pop, "listw": sources.listw(given)}
+        data = {"n": sources.cases, "x": sources.at_risk, "listw": sources.listw(given)}
         return Call(self.function, **data, **{"nsim": _DEFAULTS["R"]} | given)
 
 

@@ -30,6 +30,8 @@ PROGRAM = Program(
         "scan": "Circular scan",
         "elliptic": "Elliptic scan",
         "spacetime": "Space-time scan",
+        "model-scan": "Scan under any model, in space or in space and time",
+        "area": "Observed and expected cases in an area of concern",
         "flex": "Flexible scan",
         "flex_test": "Flexible scan, smerc's second version",
         "rflex": "Restricted flexible scan",

@@ -3,16 +3,18 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar
 
 import compat
 from compat.cli.options import Option, options_of
-from compat.cli.sources import Sources
-from compat.cli.terms import Call, Function, Term
+from compat.cli.sources import Reading, Sources
+from compat.cli.terms import Call, Evaluator, Function, Term
 from compat.core.messages import InputWarning, Message, option, warn
 from compat.io.regions import Regions, read_regions
-from compat.report.findings import Presenter
+from compat.report.findings import Findings, Presenter
+from compat.report.study import StudyData
 
 NOT_OPTIONS = frozenset({"coords", "cases", "pop", "ex", "w", "longlat", "lonlat", "rng", "ysim"})
 """Arguments that come from the files or the seed, or have no form on a command line."""
@@ -40,8 +42,21 @@ class Method:
         return getattr(cls.ports.get(function.package, compat), function.function)
 
     def reader(self) -> Callable[..., Regions]:
-        """Return the function that reads the files. It takes the options of ``read_regions``."""
+        """Return the reader whose options the subcommand takes, with those of ``read_regions``."""
         return read_regions
+
+    def input_files(self, given: dict[str, Any]) -> list[Path]:
+        """Return the files that the subcommand's own options name."""
+        return []
+
+    def read(self, path: str, keywords: dict[str, Any], given: dict[str, Any]) -> Sources:
+        """Read the study, with the reader's ``keywords``."""
+        reading = Reading(self.reader(), path, keywords)
+        return Sources(reading.run(), reading)
+
+    def switches(self) -> list[Option]:
+        """Return the keywords of ``compat.options`` that only some subcommands obey."""
+        return []
 
     def implied(self, regions: Regions, given: dict[str, Any]) -> dict[str, Any]:
         """Return the options whose defaults follow from the data: those for cases and controls."""
@@ -70,6 +85,10 @@ class Method:
             )
         return Call(self.function, **self.data(sources, skip=given), **given)
 
+    def find(self, plan: Term, study: StudyData, settings: dict[str, Any]) -> Findings:
+        """Work out the plan, and present its result."""
+        return self.present(Evaluator(self.load).value(plan), study, settings)
+
     def relevant(self, settings: dict[str, Any]) -> dict[str, Any]:
         """Return those of the options' values that bear on the result."""
         return {name: value for name, value in settings.items() if name not in RESOURCES}
@@ -81,6 +100,8 @@ class Method:
         data = {
             name: getattr(sources, name) for name in names if name in takes and name not in skip
         }
+        if "pop" in data and "ex" not in takes:
+            data["pop"] = sources.at_risk
         if sources.regions.longlat and "longlat" in takes:
             data["longlat"] = True
         elif "coords" in takes:

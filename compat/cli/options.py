@@ -20,14 +20,23 @@ _OTHER_SPELLINGS = {
     "R": ["--nsim"],
     "table": ["--sheet", "--layer", "--object"],
     "neighbours": ["--neighbors"],
+    "centres": ["--centers"],
 }
-_REPEATABLE = ("join", "where")
+_REPEATABLE = ("join", "where", "more_data", "regions")
 _SHAPES = {
     "coords": "X,Y",
     "controls": "NAME|FILE",
     "where": "COLUMN=VALUE",
     "start": "DATE",
     "end": "DATE",
+    "period": "LENGTH",
+    "start_range": "DATE,DATE",
+    "end_range": "DATE,DATE",
+    "alert": "DAYS",
+    "regions": "[NAME=]ID,ID",
+    "site": "X,Y|ID",
+    "source": "X,Y",
+    "rates": "FILE|N",
 }
 _NARROWER_TYPES = {"cl": int}
 """Arguments that take, in Python, objects that cannot be typed on a command line."""
@@ -76,9 +85,9 @@ class Option:
             two_way = self.default is not False
             return {"action": argparse.BooleanOptionalAction if two_way else "store_true"}
         if origins <= {int, float}:
-            return {"type": _number, "metavar": "N"}
+            return {"type": _number, "metavar": _SHAPES.get(self.name, "N")}
         if str not in origins or complex in origins:  # NumPy's ArrayLike allows both.
-            return {"type": _numbers, "metavar": "N,N,..."}
+            return {"type": _numbers, "metavar": _SHAPES.get(self.name, "N,N,...")}
         shape = "FILE" if os.PathLike in origins else "A,B" if Sequence in origins else "NAME"
         action = "append" if self.name in _REPEATABLE else "store"
         return {"action": action, "metavar": _SHAPES.get(self.name, shape)}
@@ -112,6 +121,14 @@ def options_of(function: Callable[..., Any], skip: Collection[str] = ()) -> list
 def flag_of(name: str) -> str:
     """Return an argument's flag: ``--min-cases``, ``--lambda``."""
     return "--" + name.rstrip("_").replace("_", "-")
+
+
+def read_numbers(text: str) -> list[float] | None:
+    """Return the numbers between commas, or None if the text is something else."""
+    try:
+        return _numbers(text)
+    except argparse.ArgumentTypeError:
+        return None
 
 
 def one_of(choices: Sequence[str]) -> Any:

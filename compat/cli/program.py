@@ -52,7 +52,7 @@ class Program:
             method = self.methods()[subcommand]
             run = Run(f"{self.name} {subcommand}", self.titles[subcommand], method, words[1:])
             analysis = run.execute()
-            return then(analysis, run.arguments["format"]) if then else 0
+            return (then(analysis, run.arguments["format"]) if then else 0) or run.exit_status
         except SystemExit as stop:
             return int(stop.code or 0)
         except KeyboardInterrupt:

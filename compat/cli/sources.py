@@ -1,8 +1,8 @@
 """The terms that bring a study's data into an analysis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from compat.core.arrays import Floats
 from compat.core.files import FileError
 from compat.core.messages import Message, option
 from compat.io.regions import Regions
+from compat.report.study import StudyData
 
 STYLE = Option(
     "style", Literal["W", "B", "C", "U", "S", "minmax"], "How nb2listw scales the weights.", "W"
@@ -22,11 +23,17 @@ class Numbers(Operation):
     """Numbers from the user's files, and the Python that gets them from ``regions``.
 
     ``columns`` are the table's columns that hold exactly these numbers, if any do. Without
-    ``python``, only R needs them.
+    ``python``, only R needs them. ``uses`` are other terms whose variables ``python`` names.
     """
 
-    def __init__(self, value: Any, python: str | None, columns: tuple[str, ...] = ()) -> None:
-        super().__init__("{}", _same, value)
+    def __init__(
+        self,
+        value: Any,
+        python: str | None,
+        columns: tuple[str, ...] = (),
+        uses: Sequence[Term] = (),
+    ) -> None:
+        super().__init__("{}", lambda own, *_: own, value, *uses)
         self.value, self.python, self.columns = value, python, columns
 
 
@@ -38,11 +45,32 @@ class Glue(Code):
         self.templates = {"r": r, "python": python}
 
 
+class Reading(NamedTuple):
+    """A call of one of ``compat``'s readers."""
+
+    reader: Callable[..., Any]
+    path: str
+    keywords: dict[str, Any]
+
+    def run(self) -> Any:
+        """Read the files."""
+        return self.reader(self.path, **self.keywords)
+
+
 class Sources:
     """Each of a study's inputs as a term. One that the files lack raises, with the way out."""
 
-    def __init__(self, regions: Regions) -> None:
-        self.regions = regions
+    def __init__(self, regions: Regions, reading: Reading) -> None:
+        self.regions, self.reading = regions, reading
+
+    @property
+    def data_sets(self) -> list[Regions]:
+        """The study's data sets. Most methods take one."""
+        return [self.regions]
+
+    def describe(self) -> StudyData:
+        """Return what the outputs show of the study."""
+        return StudyData.from_regions(self.regions)
 
     @cached_property
     def cases(self) -> Term:
@@ -60,6 +88,11 @@ class Sources:
                 )
             )
         return self.ex if self.regions.pop is None else self._column("pop")
+
+    @cached_property
+    def at_risk(self) -> Term:
+        """For a test that takes no expected counts: those, if the study has them, or ``pop``."""
+        return self.pop if self.regions.ex is None else self.ex
 
     @cached_property
     def ex(self) -> Term:

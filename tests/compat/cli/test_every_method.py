@@ -66,13 +66,28 @@ LINES = [
     f"dcluster tango {PLANE} --R 9 --phi 30",
     f"dcluster whittermore {STUDY} --coords lon,lat --longlat --R 9 --alternative less",
     f"dcluster stone {PLANE} --R 9 --region halifax",
+    f"dcluster stone {PLANE} --R 9 --source 370,4010.5",
+    f"dcluster stone {STUDY} --coords lon,lat --longlat --R 9 --region halifax",
+    f"dcluster stone {STUDY} --coords lon,lat --longlat --R 9 --source -77.6,36.3",
     f"dcluster opgam {PLANE} --radius 40 --step 20 --alpha 0.05",
     f"dcluster opgam {PLANE} --radius 40 --grid centroids --alpha 0.4 --iscluster negbin --R 19",
     f"dcluster besagnewell {PLANE} --k 15 --alpha 0.1",
     f"dcluster kullnagar {PLANE} --fractpop 0.3 --R 9 --alpha 0.3",
     *(f"dcluster {name} {STUDY}" for name in ("DeanB", "DeanB2", "nb-pois")),
 ]
-each_line = pytest.mark.parametrize("line", LINES, ids=lambda line: "-".join(line.split()[:2]))
+WITHOUT_R = [
+    f"smerc model-scan {VISITS} --time onset --join people.csv --strata sex --nsim 19",
+    f"smerc area {PLANE} --site Halifax --bands 30,60",
+    "smerc scan small.csv --cases deaths --controls well --coords x,y --nsim 9 --seed 7 "
+    "--simdist fast_hypergeometric",
+]
+
+
+def each_of(lines):
+    return pytest.mark.parametrize("line", lines, ids=lambda line: "-".join(line.split()[:2]))
+
+
+each_line = each_of(LINES + WITHOUT_R)
 
 
 def needs_for(line, require_r):
@@ -85,7 +100,7 @@ def needs_for(line, require_r):
 def test_every_subcommand_is_listed_and_tried():
     for package in (smerc_py, dcluster_py):
         program = package.__main__.PROGRAM
-        tried = {line.split()[1] for line in LINES if line.startswith(program.name)}
+        tried = {line.split()[1] for line in LINES + WITHOUT_R if line.startswith(program.name)}
         assert set(program.titles) == set(package.subcommands.METHODS) == tried
 
 
@@ -113,7 +128,7 @@ def test_python_lines_repeat_the_run(line, run):
     assert all(map(np.array_equal, again.members or [], analysis.findings.members or []))
 
 
-@each_line
+@each_of(LINES)
 def test_bridge_finds_no_difference(line, require_r, capsys):
     needs_for(line, require_r)
     status = r_reference.__main__.main(line.split())

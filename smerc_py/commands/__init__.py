@@ -1,0 +1,1 @@
+"""The subcommands of ``smerc`` that need more than their function's signature."""
