@@ -49,11 +49,11 @@ def _gives_away(hidden: Floats, threshold: int) -> bool:
 
 def split_into_groups(size: int, sums: Sequence[Ints]) -> list[Ints]:
     """Return the groups of cells that lie in exactly the same sums."""
-    codes = np.zeros(size, dtype=np.int64)
-    for cells in sums:
-        codes *= 2
-        codes[cells] += 1
-        codes = np.unique(codes, return_inverse=True)[1]
+    # Each sum adds its own random 64 bits to its cells, so equal codes mean the same sums.
+    marks = np.random.default_rng(0).integers(2**64, size=len(sums), dtype=np.uint64)
+    codes = np.zeros(size, dtype=np.uint64)
+    for cells, mark in zip(sums, marks, strict=True):
+        codes[cells] += mark
     order = np.argsort(codes, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
 
@@ -61,7 +61,10 @@ def split_into_groups(size: int, sums: Sequence[Ints]) -> list[Ints]:
 def hide_cells(counts: Floats, sums: Sequence[Ints], threshold: int) -> tuple[Bools, list[Ints]]:
     """Return the cells to hide beside ``sums`` and the total, and the groups still unprotected."""
     hidden, exposed = np.zeros(len(counts), dtype=bool), []
+    small = is_small(counts, threshold)
     for group in split_into_groups(len(counts), sums):
+        if not small[group].any():
+            continue
         hidden[group], is_safe = hide_in_group(counts[group], threshold)
         if not is_safe:
             exposed.append(group)
@@ -82,6 +85,7 @@ def hide_cells_and_sums(
         hidden, exposed = hide_cells(counts, [sums[i] for i in shown], threshold)
         if not exposed or not shown:
             return hidden, withheld, bool(exposed)
-        for group in exposed:
-            holding = [i for i in shown if group[0] in sums[i]]
-            withheld[(holding or shown)[-1]] = True
+        last_sum = np.full(len(counts), shown[-1])
+        for index in shown:
+            last_sum[sums[index]] = index
+        withheld[last_sum[[group[0] for group in exposed]]] = True

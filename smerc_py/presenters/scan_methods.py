@@ -89,6 +89,7 @@ _MODELS = {
         ),
     ),
 }
+_ANY_MODEL = Measure("A high cluster", "A low cluster", "high values", "low values", is_risk=False)
 _ZONES = {
     "circles": "circles",
     "ellipses": "ellipses [kulldorff2006]",
@@ -146,7 +147,7 @@ class Scan:
     @property
     def measure(self) -> Measure:
         """The words for what the model compares."""
-        return _MODELS.get(self.model, _MODELS["poisson"])[1]
+        return _MODELS[self.model][1] if self.model in _MODELS else _ANY_MODEL
 
     @property
     def title(self) -> str:
