@@ -11,9 +11,11 @@ from compat.io.table.history import Change
 MASK = "[suppressed]"
 
 _NUMBER = r"\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[-+]?\d+)?"
-_UNITS = "day|week|month|year|period|replicate|region|column|file|cluster|strat|covariate|km|quarter"
+_UNITS = (
+    "day|week|month|year|period|replicate|region|column|file|cluster|strat|covariate|km|quarter"
+)
 _NOT_COUNTS = (
-    rf"--[\w-]+[ =]{_NUMBER}",  # Options, as a command and as Python spell them.
+    r"--[\w-]+[ =]-?\d\S*",  # Options, as a command and as Python spell them.
     r"\w[<>!]?=\S+",
     r"""["'][^"'\s]{3,}["']""",  # Quoted names and values.
     r"\b(?:regions?|ids?) \d\w*(?:, \d\w*)*",

@@ -26,6 +26,7 @@ def test_figures_are_masked(text, masked):
     [
         "No case in the last 10 days, from 2024-02-26 to 2024-03-06.",
         'cases_2.csv: give --nsim 9999, or where="age=5" or min_cases=3.',
+        "Get the missing cases, or give --end 2024-02-25.",
         "regions 37001, 37003 have no neighbours in 2019",
     ],
 )
