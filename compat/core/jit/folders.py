@@ -5,8 +5,11 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+from compat.core.drafts import require_writable
 
 SHIPPED = Path(__file__).with_name("shipped")
 """The kernels of a compiled wheel. A plain installation has no such folder."""
@@ -21,13 +24,14 @@ def cache_folders(source: Path) -> tuple[Path, ...]:
     """Return where to look for the kernels of a source folder. New ones go into the last.
 
     Those before it are read-only: a wheel, an administrator or a container's build filled them.
+    If no folder is writable, the last is read-only too.
     """
     found = [SHIPPED] if use_portable and SHIPPED.is_dir() else []
     for folder in _candidates(source):
         found.append(folder)
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            require_writable(folder)
         except OSError:
             continue
         break
@@ -41,7 +45,8 @@ def _candidates(source: Path) -> Iterator[Path]:
     home = os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME")
     if (user := Path(home or os.path.expanduser(usual))).is_absolute():
         yield user / "dcluster-smerc" / "kernels"
-    yield _private_temporary_folder()
+    with suppress(OSError):  # With no writable folder, the read-only ones still serve.
+        yield _private_temporary_folder()
 
 
 def _private_temporary_folder() -> Path:

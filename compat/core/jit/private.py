@@ -1,9 +1,13 @@
 """All use of numba's private names. Kernels give the same results without any of it."""
 
+import pickle
+import re
+import zlib
 from contextlib import suppress
 from copy import copy
 from functools import cache
 from itertools import product
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
@@ -42,6 +46,10 @@ class _Caches:
 
     def __init__(self, own: Any, read_only: list[Any]) -> None:
         self._own, self._all = own, [own, *read_only]
+        for each in self._all:
+            for improve in (_add_checksums, _ignore_system_release):
+                with suppress(*_MISSING):
+                    improve(each)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._own, name)
@@ -65,6 +73,38 @@ class _Caches:
             with suppress(Exception):
                 self._own.flush()
                 self._own.save_overload(signature, compiled)
+
+
+def _add_checksums(folder: Any) -> None:
+    """End each file in a checksum. Damaged machine code still loads, and then crashes."""
+    files = folder._cache_file
+    dump, path_of, _ = files._dump, files._data_path, files._load_data
+
+    def dump_with_checksum(value: object) -> bytes:
+        content: bytes = dump(value)
+        return content + _checksum(content)  # Unpickling stops before it.
+
+    def load_if_whole(name: str) -> object:
+        content = memoryview(Path(path_of(name)).read_bytes())
+        return pickle.loads(content) if content[-4:] == _checksum(content[:-4]) else None
+
+    files._dump, files._load_data = dump_with_checksum, load_if_whole
+
+
+def _checksum(content: bytes | memoryview) -> bytes:
+    return zlib.crc32(content).to_bytes(4)
+
+
+def _ignore_system_release(folder: Any) -> None:
+    """Key the code by a platform without macOS's release, so that one wheel serves them all."""
+    index_key = folder._index_key
+
+    def key_for_any_release(signature: Any, codegen: Any) -> Any:
+        platform, *processor = codegen.magic_tuple()
+        magic = (re.sub(r"(?<=-darwin)[\d.]+|(?<=-macosx)[\d.]+", "", platform), *processor)
+        return index_key(signature, SimpleNamespace(magic_tuple=lambda: magic))
+
+    folder._index_key = key_for_any_release
 
 
 def _load(folder: Any, signature: Any, context: Any) -> Any:

@@ -55,13 +55,14 @@ def test_the_cache_holds_in_a_copy_that_cannot_be_written_to(toy):
     assert compile_ahead(["toy"]) == 1
     shutil.copytree(toy / "built", toy / "copy", copy_function=shutil.copyfile)
     shutil.rmtree(toy / "built")
-    # Permissions do not stop root, so the probe for a writable folder is made to fail.
+    # Permissions do not stop root, so making a folder is made to fail.
     read_only = (
-        "import tempfile; real = tempfile.TemporaryFile\n"
-        "tempfile.TemporaryFile = lambda dir: real(dir='/none/x' if 'copy' in str(dir) else dir)\n"
+        "import os; real = os.mkdir\n"
+        "os.mkdir = lambda path, mode=0o777: real('/none/x' if {} else path, mode)\n"
     )
     home = {"XDG_CACHE_HOME": str(toy / "home"), "HOME": str(toy), "LOCALAPPDATA": str(toy)}
-    assert not compiles(toy / "copy", read_only, **home)
+    for refused in ("'/copy/' in str(path)", "True"):
+        assert not compiles(toy / "copy", read_only.format(refused), **home)
 
 
 def test_portable_kernels_run_only_where_the_processor_has_their_instructions(toy):

@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -65,6 +66,28 @@ def test_a_damaged_cache_is_written_anew(run, tmp_path):
     for file in (tmp_path / "__pycache__").glob("*.nb?"):
         file.write_bytes(b"damaged")
     assert [run(), run()] == [(2, 1), (2, 0)]
+
+
+def test_damage_inside_the_machine_code_is_noticed(run, tmp_path):
+    run()
+    for file in (tmp_path / "__pycache__").glob("*.nbc"):
+        content = bytearray(file.read_bytes())
+        content[200:700] = bytes(500)
+        file.write_bytes(content)
+    assert [run(), run()] == [(2, 1), (2, 0)]
+
+
+def test_every_release_of_macos_has_one_key():
+    from compat.core.jit.private import _ignore_system_release
+
+    def key(platform):
+        folder = SimpleNamespace(_index_key=lambda signature, target: target.magic_tuple())
+        _ignore_system_release(folder)
+        return folder._index_key((), SimpleNamespace(magic_tuple=lambda: (platform, "cpu", "")))
+
+    assert key("arm64-apple-darwin23.4.0") == key("arm64-apple-darwin24.1.0")
+    assert key("arm64-apple-darwin23.4.0") != key("x86_64-apple-darwin23.4.0")
+    assert key("x86_64-unknown-linux-gnu") == ("x86_64-unknown-linux-gnu", "cpu", "")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="moves the home folder as Linux does")
