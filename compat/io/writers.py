@@ -7,15 +7,16 @@ import math
 import os
 import re
 import shutil
-import tempfile
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from compat.core.drafts import EndSignals, make_draft_folder, require_writable
 from compat.core.files import FileError, PathLike
 from compat.core.messages import InputWarning, Place, counted, warn, warn_of_input
 from compat.io.formats.geo import companions
@@ -49,25 +50,32 @@ def write_table(frame: Any, path: PathLike, *, inputs: Iterable[PathLike] = ()) 
     Raises
     ------
     FileError
-        The file is an input, its folder is missing, or its ending is none of these.
+        The file is an input or read-only, its folder is missing, its ending is none of these, or
+        the write fails. An older file then stays as it was.
     """
     write_all({path: lambda file: save_table(frame, file)}, inputs)
 
 
 def check_targets(paths: Iterable[PathLike], inputs: Iterable[PathLike]) -> list[Path]:
-    """Return the files to write, having refused inputs, repeats and missing folders."""
+    """Return the files to write, having refused inputs, repeats, and places that are read-only."""
     sources = [part for path in inputs for part in companions(Path(path).expanduser())]
     targets: list[Path] = []
     for path in paths:
-        target = Path(path).expanduser().resolve()
-        if target.exists() and any(s.exists() and target.samefile(s) for s in sources):
+        with _writing(path):  # A folder on the way may be closed to this user.
+            exists = (target := Path(path).expanduser().resolve()).exists()
+        if exists and any(s.exists() and target.samefile(s) for s in sources):
             raise FileError(f"{path} is an input and will not be overwritten. Choose another name.")
         if target in targets:
             raise FileError(f"{path} is named for two outputs. Give each its own file.")
-        if target.exists() and not target.is_file():
+        if exists and not target.is_file():
             raise FileError(f"{path} is a folder or a device. Name a file to write.")
         if not target.parent.is_dir():
             raise FileError(f"{path} cannot be written: there is no folder {target.parent}.")
+        # The permission bits count too, since they do not stop an administrator.
+        if exists and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+            raise FileError(f"{path} is read-only. Choose another name, or make the file writable.")
+        with _writing(target):
+            require_writable(target.parent)
         targets.append(target)
     return targets
 
@@ -77,27 +85,63 @@ def write_all(
 ) -> None:
     """Have each writer fill a draft, and put the drafts in place only when all are complete."""
     targets = check_targets(writers, inputs)
-    with ExitStack() as cleanup:
+    with EndSignals() as signals, ExitStack() as cleanup:
         drafts = []
-        try:
-            for target, (path, write) in zip(targets, writers.items(), strict=True):
-                folder = tempfile.mkdtemp(prefix=".draft-", dir=target.parent)
+        for target, (path, write) in zip(targets, writers.items(), strict=True):
+            with _writing(target):
+                folder = make_draft_folder(target.parent)
                 cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
-                drafts.append(Path(folder, Path(path).name))
-                write(drafts[-1])
+                drafts.append(folder / Path(path).name)
+                with signals.interrupting():
+                    write(drafts[-1])
+                    # A network drive may report that it is full only now.
+                    with drafts[-1].open("ab") as stream:
+                        os.fsync(stream.fileno())
                 if target.exists():
                     shutil.copymode(target, drafts[-1])
-            for target, draft in zip(targets, drafts, strict=True):
+        _replace_all(drafts, targets)
+
+
+@contextmanager
+def _writing(target: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FileError(f"{target} cannot be written: {error.strerror or error}.") from None
+
+
+def _replace_all(drafts: Sequence[Path], targets: Sequence[Path]) -> None:
+    """Move the drafts into place. If one cannot be, as when it is open elsewhere, undo the rest."""
+    with ExitStack() as undo:
+        for draft, target in zip(drafts, targets, strict=True):
+            older = draft.with_name("older" if draft.name != "older" else "oldest")
+            with _writing(target):
+                if target != targets[-1] and target.exists():
+                    try:
+                        os.link(target, older)
+                    except OSError:
+                        shutil.copy2(target, older)
                 os.replace(draft, target)
-        except OSError as error:
-            raise FileError(f"{target} cannot be written: {error.strerror or error}.") from None
+            if target != targets[-1]:
+                undo.callback(_restore, older, target)
+        undo.pop_all()
+
+
+def _restore(older: Path, target: Path) -> None:
+    with suppress(OSError):
+        if older.exists():
+            os.replace(older, target)
+        else:
+            target.unlink()
 
 
 def save_table(frame: Any, file: Path) -> None:
     """Write a table straight to ``file``."""
     suffix = file.suffix.lower()
-    if suffix in GEO_SUFFIXES and hasattr(frame, "to_file"):
-        _save_layer(_as_geojson(frame, file.name) if suffix == ".geojson" else frame, file)
+    if suffix == ".geojson" and hasattr(frame, "to_file"):
+        file.write_text(_geojson_text(frame, file), encoding="utf-8", errors="replace")
+    elif suffix == ".gpkg" and hasattr(frame, "to_file"):
+        file.write_bytes(_geopackage(frame, file))
     elif suffix == ".xlsx":
         _save_workbook(frame, file)
     elif suffix == ".json":
@@ -120,10 +164,13 @@ def csv_text(frame: Any, separator: str = ",") -> str:
     def cell(value: Any) -> Any:
         return f"'{value}" if isinstance(value, str) and _FORMULA_START.match(value) else value
 
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
-    writer.writerows(map(cell, row) for row in _rows(frame))
-    return text.getvalue()
+    def line(row: list[Any]) -> str:
+        # The csv module quotes a carriage return only if lines end in one.
+        text = io.StringIO()
+        csv.writer(text, delimiter=separator, lineterminator="\r\n").writerow(map(cell, row))
+        return text.getvalue()[:-2] + "\n"
+
+    return "".join(map(line, _rows(frame)))
 
 
 def json_text(value: Any) -> str:
@@ -178,7 +225,9 @@ def _save_workbook(frame: Any, file: Path) -> None:
                 book.active.cell(number, column, _NOT_IN_XML.sub("", value)).data_type = "s"
             else:
                 book.active.cell(number, column, value)
-    book.save(file)
+    content = io.BytesIO()
+    book.save(content)
+    file.write_bytes(content.getvalue())
 
 
 def _excel_cells(value: Any) -> list[Any]:
@@ -196,24 +245,45 @@ def _excel_cells(value: Any) -> list[Any]:
     return [*pieces, text]
 
 
-def _as_geojson(frame: Any, name: str) -> Any:
+def _geojson_text(frame: Any, file: Path) -> str:
     """Return a layer as RFC 7946 has it: in degrees, with no CRS, outer rings anticlockwise."""
     import shapely
 
+    from compat.io.formats.antimeridian import cut_at_antimeridian
+
+    def feature(row: Sequence[Any], shape: str | None) -> str:
+        # A whole number keeps its decimal point, from which map programs take the field's type.
+        cells = (v if isinstance(v, float) and math.isfinite(v) else json_value(v) for v in row)
+        properties = json.dumps(dict(zip(names, cells, strict=True)), ensure_ascii=False)
+        return f'{{"type": "Feature", "properties": {properties}, "geometry": {shape or "null"}}}'
+
     if frame.crs is None:
         warn(
-            f"{name}: the coordinates have no CRS, and map programs will take them for "
+            f"{file.name}: the coordinates have no CRS, and map programs will take them for "
             "longitude and latitude. If they are planar, save a .gpkg file instead.",
             InputWarning,
         )
-    layer = frame.copy() if frame.crs is None else frame.to_crs(4326)
-    layer[layer.active_geometry_name] = shapely.orient_polygons(np.asarray(layer.geometry.array))
-    return layer.set_crs(None, allow_override=True)
+        shapes = np.asarray(frame.geometry.array)
+    else:
+        shapes = cut_at_antimeridian(np.asarray(frame.geometry.to_crs(4326).array))
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise FileError(
+            Place(file.name), ": some points have no longitude and latitude. Save a .gpkg file."
+        )
+    plain = frame.drop(columns=frame.active_geometry_name)
+    names = list(map(str, plain.columns))
+    if len(set(names)) < len(names):
+        raise FileError(Place(file.name), ": two columns have one name. Rename one of them.")
+    rows = plain.astype(object).where(plain.notna(), None).to_numpy().tolist()
+    features = ",\n".join(map(feature, rows, shapely.to_geojson(shapely.orient_polygons(shapes))))
+    name = json.dumps(file.stem, ensure_ascii=False)
+    return f'{{"type": "FeatureCollection", "name": {name}, "features": [\n{features}\n]}}\n'
 
 
-def _save_layer(frame: Any, file: Path) -> None:
-    import warnings
-
+def _geopackage(frame: Any, file: Path) -> bytes:
+    """Return the file's bytes, made in memory because GDAL does not report every failed write."""
+    content = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
-        frame.to_file(file, driver="GPKG" if file.suffix.lower() == ".gpkg" else "GeoJSON")
+        frame.to_file(content, driver="GPKG", layer=file.stem, engine="pyogrio")
+    return content.getvalue()

@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from compat.core.arrays import Array, Ints
 from compat.core.files import (
     MOST_MAP_BYTES,
@@ -140,6 +142,14 @@ def cluster_frame(rows: Any, members: Sequence[Ints], shapes: Array, crs: Any) -
     """Return ``rows`` as a GeoDataFrame, each with the union of its members' polygons or points."""
     import shapely
 
+    from compat.io.formats.antimeridian import cut_at_antimeridian
+
+    gpd = geopandas()
+    system = gpd.GeoSeries([], crs=crs).crs
+    # A union would take an edge across the antimeridian for one around the world.
+    if system is not None and system.is_geographic:
+        west, _, east, _ = shapely.bounds(shapes).T
+        shapes = np.where(east - west > 180, cut_at_antimeridian(shapes), shapes)
     repair = partial(shapely.make_valid, method="structure", keep_collapsed=False)
     outlines = [shapely.union_all(repair(shapes[regions])) for regions in members]
-    return geopandas().GeoDataFrame(rows, geometry=outlines, crs=crs)
+    return gpd.GeoDataFrame(rows, geometry=outlines, crs=crs)

@@ -63,9 +63,9 @@ def locate(part: Part, options: ReadOptions) -> tuple[Floats | None, bool]:
         return np.column_stack(points), bool(longlat)
     if table.shapes is None:
         return None, bool(longlat)
-    import shapely
+    from compat.io.formats.antimeridian import find_centroids
 
-    points = shapely.get_coordinates(shapely.centroid(table.shapes))
+    points = find_centroids(table.shapes, bool(table.geographic or longlat))
     if longlat and table.geographic is False:
         raise FileError(
             "The map is projected, not in degrees. Leave out ", option(longlat=True), "."
