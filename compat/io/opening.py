@@ -13,7 +13,7 @@ from compat.core.files import MOST_BYTES, FileError, PathLike, existing, load, r
 from compat.core.messages import InputWarning, Message, Place, listed, option, warn
 from compat.io.formats import geo
 from compat.io.formats.delimited import BLANKS, read_delimited
-from compat.io.formats.frames import statistical_table
+from compat.io.formats.frames import statistical_tables
 from compat.io.formats.header import Header
 from compat.io.formats.neighbours import Links, links_in_table, read_links
 from compat.io.formats.robjects import R_MAGIC
@@ -116,8 +116,8 @@ def _readers(
         return r_tables(source, content)
     if content.startswith(XLS_MAGIC):
         return sheets(source, content, header)
-    if read := statistical_table(file, content, file_format.encoding, file_format.may_be_empty):
-        return {file.stem: read}
+    if held := statistical_tables(file, content, file_format.encoding, file_format.may_be_empty):
+        return held
     if (kind := satscan.ending(file)) and (file_format.columns or not satscan.has_header(content)):
         usual = partial(satscan.column_names, kind, file_format.covariates, file_format.longlat)
         header = replace(header, names=header.names or usual)

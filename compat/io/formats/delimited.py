@@ -71,11 +71,13 @@ def _long_table(source: str, records: Records, header: Header, separator: str) -
 
 def _separator(text: str) -> str:
     """Return the separator that cuts most rows into equally many cells, most of them numbers."""
+    is_wide = len(text) > 20_000 and text.count("\n", 0, 20_000) + text.count("\r", 0, 20_000) < 20
+    size = 20 if is_wide else _SAMPLE_ROWS
 
     def fit(separator: str) -> float:
         rows: list[list[str]] = []
         with suppress(csv.Error):
-            rows.extend(islice(_reader(text, separator), _SAMPLE_ROWS))
+            rows.extend(islice(_reader(text, separator), size))
         cut = [row for row in rows if len(row) > 1]
         alike = max(Counter(map(len, cut)).values(), default=0)
         numeric = sum(

@@ -1,4 +1,4 @@
-"""Parquet and the files of Stata, SAS and SPSS, which pandas reads; any DataFrame as a table."""
+"""Parquet, the files of Stata, SAS and SPSS, and any DataFrame, as tables."""
 
 import datetime
 import decimal
@@ -6,6 +6,7 @@ import io
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +22,9 @@ from compat.core.files import (
     refuse_size,
 )
 from compat.core.messages import Message, Place, parts_of
+from compat.io.formats import statistical
 from compat.io.table.coded_column import Coded, Column, merge_equal
 from compat.io.table.table import Table
-
-_SAS_MAGIC = bytes(12) + b"\xc2\xea\x81\x60"
-_XPORT_ZERO = 2.0**-260
-"""What pandas makes of a 0 in a SAS transport file."""
 
 
 def geopandas() -> Any:
@@ -36,65 +34,51 @@ def geopandas() -> Any:
     return geopandas
 
 
-def statistical_table(
+def statistical_tables(
     file: Path, content: bytes, encoding: str | None, may_be_empty: bool
-) -> Callable[[], Table] | None:
-    """Return the function that reads a file, if it is in one of these formats."""
+) -> dict[str, Callable[[], Table]]:
+    """Return the function that reads each table of a file, if it is in one of these formats."""
+    members = {file.stem: content}
+    read: Callable[[bytes], Any]
     if content.startswith(b"PAR1"):
-        kind, read = "Parquet", _parquet
+        kind, read = "Parquet", partial(_parquet, file.name)
     elif content.startswith(b"<stata_dta>") or (".dta" in file.suffixes and b"\0" in content[:4]):
-        kind, read = "a Stata file", _stata
-    elif content.startswith((_SAS_MAGIC, b"HEADER RECORD*******LIB")):
-        kind, read = "a SAS file", _sas
+        kind, read = "a Stata file", statistical.read_stata
+    elif content.startswith((statistical.SAS_MAGIC, statistical.XPORT_MAGIC)):
+        kind, read = "a SAS file", partial(statistical.read_sas, use_stated_encoding=not encoding)
+        if content.startswith(statistical.XPORT_MAGIC):
+            with reading(file.name, kind):
+                sets = statistical.split_transport(content)
+            members = sets if len(sets) > 1 else members
     elif content.startswith((b"$FL2", b"$FL3")):
-        kind, read = "an SPSS file", _spss
+        kind, read = "an SPSS file", statistical.read_spss
     else:
-        return None
+        return {}
 
-    def table() -> Table:
-        with reading(file.name, kind), warnings.catch_warnings(action="ignore"):
-            frame = read(file.name, io.BytesIO(content))
+    def table(name: str) -> Table:
+        source = file.name if len(members) == 1 else f"{file.name}, {name}"
+        with reading(source, kind), warnings.catch_warnings(action="ignore"):
+            frame = read(members[name])
         if frame.empty and not may_be_empty:
-            raise FileError(Place(file.name), " has no rows.")
-        found = frame_table(file.name, frame)
-        return decode_table(found, encoding) if read is _sas else found
+            raise FileError(Place(source), " has no rows.")
+        found = frame_table(source, frame)
+        return decode_table(found, encoding) if frame.attrs.get(statistical.UNDECODED) else found
 
-    return table
+    return {name: partial(table, name) for name in members}
 
 
-def _parquet(source: str, stream: io.BytesIO) -> Any:
+def _parquet(source: str, content: bytes) -> Any:
     import pandas as pd
 
     with optional("A Parquet file", "pyarrow"):
         from pyarrow import parquet
+    stream = io.BytesIO(content)
     about = parquet.read_metadata(stream)
     refuse_size(source, about.num_rows, MOST_LONG_ROWS, "rows")
     refuse_size(source, about.num_rows * about.num_columns, MOST_LONG_CELLS, "cells")
     mapped = b"geo" in (about.metadata or {})
     frame = (geopandas() if mapped else pd).read_parquet(stream)
     return frame.reset_index(drop=not any(frame.index.names))
-
-
-def _stata(source: str, stream: io.BytesIO) -> Any:
-    import pandas as pd
-
-    return pd.read_stata(stream)
-
-
-def _sas(source: str, stream: io.BytesIO) -> Any:
-    import pandas as pd
-
-    if stream.getvalue().startswith(_SAS_MAGIC):
-        return pd.read_sas(stream, format="sas7bdat", encoding="latin-1")
-    if len(stream.getvalue()) % 80:
-        raise ValueError("it ends in the middle of a record")
-    return pd.read_sas(stream, format="xport", encoding="latin-1").replace(_XPORT_ZERO, 0.0)
-
-
-def _spss(source: str, stream: io.BytesIO) -> Any:
-    with optional("An SPSS file", "pyreadstat"):
-        import pyreadstat
-    return pyreadstat.read_sav(stream, apply_value_formats=True)[0]
 
 
 def frame_table(source: str, frame: Any) -> Table:

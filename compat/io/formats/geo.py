@@ -3,6 +3,7 @@
 import re
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,7 @@ from compat.core.files import (
 )
 from compat.core.messages import Place
 from compat.io.formats.frames import decode_table, frame_table, geopandas
+from compat.io.table.coded_column import Column
 from compat.io.table.table import Table
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -55,11 +57,16 @@ def layers(file: Path, encoding: str | None) -> dict[str, Callable[[], Table]]:
         addresses = _addresses(file.resolve())
     gpd = geopandas()
     with reading(file.name, "a map"), warnings.catch_warnings(action="ignore"):
-        return {
-            layer: partial(_table, file.name, address, layer, encoding, unmarked)
-            for address, unmarked in addresses.items()
-            for layer in gpd.list_layers(address)["name"]
-        }
+        found = [(own, layer) for own in addresses for layer in gpd.list_layers(own)["name"]]
+    uses = Counter(layer for _, layer in found)
+    archive = f"{file.resolve().as_posix()}/"
+    # Shapefiles with one name in several folders of an archive go by their paths.
+    return {
+        layer if uses[layer] == 1 else address.rpartition(archive)[2][: -len(".shp")]: partial(
+            _table, file.name, address, layer, encoding, addresses[address]
+        )
+        for address, layer in found
+    }
 
 
 def _addresses(file: Path) -> dict[str, bool]:
@@ -129,13 +136,45 @@ def _table(source: str, address: str, layer: str, encoding: str | None, unmarked
     unknown = unmarked and not encoding
     with reading(source, "a map"), warnings.catch_warnings(action="ignore"):
         frame = geopandas().read_file(
-            address, layer=layer, rows=MOST_ROWS + 1, encoding="latin1" if unknown else encoding
+            address,
+            layer=layer,
+            rows=MOST_ROWS + 1,
+            encoding="latin1" if unknown else encoding,
+            fid_as_index=True,
+            engine="pyogrio",
         )
+        key = _feature_key(address, layer)
     refuse_size(source, len(frame), MOST_ROWS, "rows")
     if frame.empty:
         raise FileError(Place(source), f" has no regions in layer {layer!r}.")
     table = frame_table(source, frame)
+    if key:
+        table = _with_feature_ids(table, key, frame.index.tolist())
     return decode_table(table, None) if unknown else table
+
+
+def _feature_key(address: str, layer: str) -> str | None:
+    """Return the name of a layer's whole-number ids, which GDAL keeps apart from its columns."""
+    if address.lower().endswith(".gpkg"):
+        import pyogrio
+
+        name: str = pyogrio.read_info(address, layer=layer)["fid_column"]
+        return None if re.fullmatch(r"(ogc_)?fid|objectid|gid", name, re.IGNORECASE) else name
+    return "id" if address.startswith(("GeoJSON:", "TopoJSON:")) else None
+
+
+def _with_feature_ids(table: Table, name: str, ids: list[int]) -> Table:
+    """Add the ids as a last column, under a name that displaces no other column of ids."""
+    # GDAL numbers the features from 0 if they have no ids.
+    if ids == list(range(len(ids))) or any(cells == ids for cells in table.columns):
+        return table
+    has_codes = any(
+        len(cells.values) == len(ids) and all(re.search(r"\d{3}", str(own)) for own in cells.values)
+        for cells in table.columns
+    )
+    if name == "id" and (has_codes or table.matches(name) or min(ids) <= 1):
+        name = "feature_id"
+    return table.with_column(name, Column.of(ids))
 
 
 def cluster_frame(rows: Any, members: Sequence[Ints], shapes: Array, crs: Any) -> Any:

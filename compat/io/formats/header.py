@@ -94,12 +94,11 @@ def find_table(
     width = max(len(names), *(len(row.cells) for row in body))
     refuse_size(source, width * len(body), MOST_CELLS, "cells")
     names += [""] * (width - len(names))
-    columns = [Column.of(row.cell(i) for row in body) for i in range(width)]
-    used = [i for i in range(width) if names[i] or columns[i].values != [None]]
+    used = [i for i in range(width) if names[i] or any(row.cell(i) is not None for row in body)]
     return Table(
         source,
         [names[i] or (ROW_NAMES if i == used[0] else f"column {i + 1}") for i in used],
-        [column_at(i) if column_at else columns[i] for i in used],
+        [column_at(i) if column_at else Column.of(row.cell(i) for row in body) for i in used],
         np.array([row.number for row in body]),
         separator,
         notes=tuple(notes),

@@ -57,27 +57,31 @@ def dimension_names(matrix: RValue) -> list[list[Any]]:
 def _table(source: str, title: str, value: RValue) -> Table:
     with reading(source, "an R table"):
         bare = value.kind != "VEC"
-        members = value.named()
+        # Names may repeat, so the columns are pairs and no dict.
+        members = list(zip(value.strings("names"), value.elements(), strict=False))
         if bare or value.inherits("sfc"):
-            members = {"" if is_matrix(value) else title: value}
-        geometry = [member for member in members.values() if member.inherits("sfc")]
-        columns: dict[str, list[Any]] = {}
-        for name, member in members.items():
+            members = [("" if is_matrix(value) else title, value)]
+        active = value.strings("sf_column")
+        by_activity = sorted(members, key=lambda pair: pair[0] not in active)
+        geometry = [member for _, member in by_activity if member.inherits("sfc")]
+        columns: list[tuple[str, list[Any]]] = []
+        for name, member in members:
             if is_matrix(member):
-                columns |= _matrix_columns(name, member)
+                columns += _matrix_columns(name, member)
             elif member.kind != "VEC":
-                columns[name] = _cells(member)
-        lengths = [*map(len, columns.values()), *(len(shapes.elements()) for shapes in geometry)]
+                columns.append((name, _cells(member)))
+        lengths = [len(own) for _, own in columns] + [len(own.elements()) for own in geometry]
         if not lengths or not min(lengths) or len(set(lengths)) > 1:
             raise FileError(Place(source), " has no rows, or columns of different lengths.")
         refuse_size(source, lengths[0], MOST_ROWS, "rows")
         labels = value.strings("row.names") or dimension_names(value)[0]
         labels = labels or (value.strings("names") if bare else [])
         if len(labels) == lengths[0] and isinstance(labels[0], str):
-            columns = {ROW_NAMES: labels} | columns
-        cells = [Column.of(own).map(_trim) for own in columns.values()]
+            columns = columns if ROW_NAMES in dict(columns) else [(ROW_NAMES, labels), *columns]
+        cells = [Column.of(own).map(_trim) for _, own in columns]
         rows = np.arange(1, lengths[0] + 1)
-        table = Table(source, list(map(str, columns)), cells, rows, kind="matrix" if bare else "")
+        names = [str(name) for name, _ in columns]
+        table = Table(source, names, cells, rows, kind="matrix" if bare else "")
         return _with_shapes(table, geometry[0]) if geometry else table
 
 
@@ -87,7 +91,7 @@ def _trim(cell: Any) -> Any:
 
 def _cells(vector: RValue) -> list[Any]:
     """Return a vector's elements, with dates and times as R prints them."""
-    cells = vector.cells()
+    cells = _without_declared_missing(vector)
     if not (vector.inherits("Date") or vector.inherits("POSIXct")):
         return cells
     name = "UTC" if vector.inherits("Date") else next(iter(vector.strings("tzone")), None)
@@ -103,14 +107,25 @@ def _cells(vector: RValue) -> list[Any]:
     return list(Column.of(cells).map(printed))
 
 
-def _matrix_columns(prefix: str, matrix: RValue) -> dict[str, list[Any]]:
+def _without_declared_missing(vector: RValue) -> list[Any]:
+    """Return a vector's elements, with None for those that haven keeps as SPSS's missing values."""
+    cells, codes, span = vector.cells(), vector.strings("na_values"), vector.strings("na_range")
+    if not (codes or span):
+        return cells
+    return [
+        None if cell is None or cell in codes or (span and span[0] <= cell <= span[1]) else cell
+        for cell in cells
+    ]
+
+
+def _matrix_columns(prefix: str, matrix: RValue) -> list[tuple[str, list[Any]]]:
     height, width = matrix.strings("dim")
     names = dimension_names(matrix)[1] or [f"V{i + 1}" for i in range(width)]
     cells = matrix.cells()
-    return {
-        f"{prefix}.{name}" if prefix else name: cells[i * height : (i + 1) * height]
+    return [
+        (f"{prefix}.{name}" if prefix else name, cells[i * height : (i + 1) * height])
         for i, name in enumerate(names)
-    }
+    ]
 
 
 def _with_shapes(table: Table, column: RValue) -> Table:

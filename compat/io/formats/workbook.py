@@ -4,18 +4,27 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from compat.core.files import FileError, optional, reading
 from compat.core.messages import Place
 from compat.io.formats.frames import plain_cell
 from compat.io.formats.header import Header, find_table
+from compat.io.formats.merged_cells import Merge, MergedCells
 from compat.io.table.table import Table
 
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 
+_MERGE = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
+
 _Rows = Iterator[list[Any]]
+
+
+class _Sheet(NamedTuple):
+    rows: _Rows
+    merges: Callable[[], list[Merge]]
 
 
 def sheets(source: str, content: bytes, header: Header) -> dict[str, Callable[[], Table]]:
@@ -24,15 +33,26 @@ def sheets(source: str, content: bytes, header: Header) -> dict[str, Callable[[]
     def read(title: str) -> Table:
         name = source if len(found) == 1 else f"{source}, sheet {title!r}"
         with reading(source, "an Excel workbook"), warnings.catch_warnings(action="ignore"):
-            return find_table(name, enumerate(found[title], start=1), header)
+            merged = MergedCells(name, found[title].merges())
+            table = find_table(name, merged.fill(found[title].rows), header)
+        return replace(table, notes=(*table.notes, *merged.notes))
 
     with reading(source, "an Excel workbook"), warnings.catch_warnings(action="ignore"):
         found = _xls(source, content) if content.startswith(XLS_MAGIC) else _xlsx(content)
     return {title: partial(read, title) for title in found}
 
 
-def _xlsx(content: bytes) -> dict[str, _Rows]:
+def _xlsx(content: bytes) -> dict[str, _Sheet]:
     from openpyxl import load_workbook
+    from openpyxl.utils import range_boundaries
+
+    def merges(sheet: Any) -> list[Merge]:
+        # In its fast mode openpyxl skips these, which come after the rows.
+        with sheet._get_source() as stream:
+            text = stream.read()
+        found = _MERGE.findall(text, max(0, text.rfind(b"sheetData>")))
+        bounds = (range_boundaries(own.decode()) for own in found)
+        return [Merge(top, bottom, left - 1) for left, top, _, bottom in bounds]
 
     def rows(sheet: Any) -> _Rows:
         sheet.reset_dimensions()  # Some programs state the size of a sheet wrongly.
@@ -40,10 +60,10 @@ def _xlsx(content: bytes) -> dict[str, _Rows]:
             yield [_as_displayed(cell.value, cell.number_format) for cell in cells]
 
     book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    return {sheet.title: rows(sheet) for sheet in book.worksheets}
+    return {sheet.title: _Sheet(rows(sheet), partial(merges, sheet)) for sheet in book.worksheets}
 
 
-def _xls(source: str, content: bytes) -> dict[str, _Rows]:
+def _xls(source: str, content: bytes) -> dict[str, _Sheet]:
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise FileError(Place(source), " has a password. Save a copy without one.")
     with optional("An old .xls workbook", "xlrd"):
@@ -63,10 +83,14 @@ def _xls(source: str, content: bytes) -> dict[str, _Rows]:
         for cells in book.sheet_by_name(title).get_rows():
             yield list(map(value, cells))
 
+    def merges(title: str) -> list[Merge]:
+        found = book.sheet_by_name(title).merged_cells
+        return [Merge(top + 1, bottom, left) for top, bottom, left, _ in found]
+
     book = xlrd.open_workbook(
         file_contents=content, formatting_info=True, on_demand=True, logfile=io.StringIO()
     )
-    return {title: rows(title) for title in book.sheet_names()}
+    return {title: _Sheet(rows(title), partial(merges, title)) for title in book.sheet_names()}
 
 
 def _as_displayed(value: Any, number_format: str | None) -> Any:
