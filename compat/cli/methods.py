@@ -31,6 +31,8 @@ class Method:
 
     ports: ClassVar[Mapping[str, ModuleType]] = {}
     """The Python package that stands for each R package; ``compat`` stands for all others."""
+    is_named_by_result: ClassVar[bool] = False
+    """Whether the outputs take their title from the result, since the options choose the method."""
 
     function: str
     present: Presenter

@@ -139,8 +139,9 @@ class Run:
         plan, study = method.plan(sources, given).named("result"), sources.describe()
         seed = self.arguments.get("seed", secrets.randbelow(1_000_000))
         compat.set_seed(seed)
+        findings = routine.add_columns(method.find(plan, study, settings))
         return _Analysis(
-            title=self._title,
+            title=findings.title if method.is_named_by_result else self._title,
             command_line=self._command_line + f" --seed {seed}" * ("seed" not in self.arguments),
             path=sources.reading.path,
             reader=sources.reading.reader.__name__,
@@ -151,7 +152,7 @@ class Run:
             settings=method.relevant(settings),
             seed=seed,
             options=switches,
-            findings=routine.add_columns(method.find(plan, study, settings)),
+            findings=findings,
             warnings=heard,
             suppress_below=self.arguments.get("suppress_below"),
             alert=routine.days,

@@ -74,6 +74,8 @@ _MORE_COORDS = Option(
 class ModelScan(ScanOverTime):
     """The scan is in space alone unless an option speaks of time."""
 
+    is_named_by_result = True
+
     def options(self) -> list[Option]:
         taken = [each for each in super().options() if each.name not in _FROM_THE_READER]
         model, *others = (_SPELT_OTHERWISE.get(each.name, each) for each in taken)

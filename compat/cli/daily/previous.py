@@ -30,8 +30,15 @@ class PreviousRun:
     case_ids: frozenset[str] | None
 
     @classmethod
-    def read(cls, path: str) -> "PreviousRun":
-        """Read the JSON that a prospective scan of any release wrote."""
+    def read(cls, path: str, numbered: bool) -> "PreviousRun":
+        """Read the JSON that a prospective scan of any release wrote.
+
+        If the study's times are ``numbered``, each number counts as a day.
+        """
+
+        def read_last_day(label: str) -> int:
+            return int(label if numbered else read_dates([label], "ymd").last[0])
+
         file = existing(path)
         content = load(file)
         try:
@@ -39,11 +46,11 @@ class PreviousRun:
             if not document["settings"]["prospective"]:
                 raise KeyError("prospective")
             clusters = [
-                EarlierCluster(frozenset(map(str, row["regions"])), _read_last_day(row["end"]), row)
+                EarlierCluster(frozenset(map(str, row["regions"])), read_last_day(row["end"]), row)
                 for row in document["clusters"]
             ]
             ids = frozenset(map(str, document[CASE_IDS])) if CASE_IDS in document else None
-            return cls(file.name, clusters, _read_last_day(document["periods"][-1]), ids)
+            return cls(file.name, clusters, read_last_day(document["periods"][-1]), ids)
         except (ValueError, LookupError, TypeError, RecursionError):
             raise FileError(
                 Place(file.name),
@@ -51,8 +58,3 @@ class PreviousRun:
                 option("previous"),
                 " the file that the run before wrote with --out FILE.json.",
             ) from None
-
-
-def _read_last_day(label: object) -> int:
-    """Return the last day of a period's name, such as 2024-03."""
-    return int(read_dates([str(label)], "ymd").last[0])

@@ -1,7 +1,9 @@
 """The options of a daily run, and what they add to a scan's findings and files."""
 
+import sys
 import warnings
 from collections.abc import Callable, Mapping
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from compat.core.messages import Message, Place, option, warn_of_input
 from compat.io import writers
 from compat.io.regions import Regions
 from compat.io.spacetime import CaseRows, RegionsOverTime
+from compat.io.table.periods import Periods
 from compat.report.findings import Findings, Settings
 
 ALERT_STATUS, STOPPED_FEED_STATUS = 3, 4
@@ -56,6 +59,7 @@ class DailyRun:
         self.out_cases: list[str] = [arguments["out_cases"]] if "out_cases" in arguments else []
         self._previous_file: str | None = arguments.get("previous")
         self._is_suppressed = "suppress_below" in arguments
+        self._has_end = "end" in arguments
         self._outputs: list[str] = arguments["out"]
         self._threshold: Threshold | None = None
         self._previous: PreviousRun | None = None
@@ -108,9 +112,11 @@ class DailyRun:
             self._threshold = Threshold(self.days, regions.calendar)
             self._threshold.check_reach(settings)
             warnings.filterwarnings("ignore", _NOTHING_FOUND)
+            if not self._has_end:
+                _note_open_end(regions.calendar)
         path = self._previous_file
         if path and (Path(path).expanduser().exists() or not self._replaces()):
-            self._previous = PreviousRun.read(path)
+            self._previous = PreviousRun.read(path, regions.calendar.numbered)
             if self._previous.last_day > regions.calendar.whole_edges[-1] - 1:
                 raise FileError(
                     Place(self._previous.source),
@@ -181,6 +187,19 @@ class DailyRun:
             )
             return None
         return np.array([each not in known for each in ids], dtype=bool)
+
+
+def _note_open_end(calendar: Periods) -> None:
+    """Say that a study which ends with its file is not current. That may be meant, in a replay."""
+    if (
+        not calendar.numbered
+        and calendar.last + calendar.length.mean_days < date.today().toordinal()
+    ):
+        print(
+            f"Note: the study ends with the file's last date, {calendar.spelled(calendar.last)}, "
+            "so a stopped feed cannot be seen. In a daily run, give --end yesterday.",
+            file=sys.stderr,
+        )
 
 
 def find_stopped_feeds(sources: Sources) -> list[str]:

@@ -221,7 +221,35 @@ def test_alerts_are_for_a_prospective_scan(run, feed):
 def test_an_alpha_that_could_hide_alerts_gets_a_warning_whose_advice_works(run, feed):
     feed(50)
     assert "Give --alpha 0.2." in run(f"{DAILY} --nsim 9 --alert 5").err
-    assert run(f"{DAILY} --nsim 9 --alert 5 --alpha 0.2").err == ""
+    assert "Warning" not in run(f"{DAILY} --nsim 9 --alert 5 --alpha 0.2").err
+
+
+def test_alerts_without_an_end_say_that_a_stopped_feed_cannot_be_seen(run, feed):
+    feed(40)
+    assert "--end yesterday" in run(f"{DAILY} --nsim 99 --alert 100").err
+    assert run(f"{DAILY} --nsim 99 --alert 100 --end {day(40)}").err == ""
+
+
+@pytest.mark.parametrize(
+    "times", [range(1990, 2030), pd.period_range("2020-01", "2023-04", freq="M")]
+)
+def test_an_alert_goes_on_in_years_and_in_months(times, run):
+    counts = [(place, when, 5, x) for x, place in enumerate("abc") for when in times]
+    table = pd.DataFrame(counts, columns=["id", "when", "cases", "x"]).assign(y=0, pop=100)
+    table.loc[[38, 39], "cases"] = 40
+    table.to_csv("counts.csv", index=False)
+    line = "smerc spacetime counts.csv --time when --last 9 --prospective --nsim 99 --alert 3000"
+    for end, status in ((times[-2], "new"), (times[-1], "ongoing")):
+        done = run(f"{line} --end {end} --previous a.json --out a.json --seed 1")
+        assert done.analysis.findings.rows[0]["status"] == status
+
+
+def test_a_wide_table_gives_alerts_but_no_list_of_cases(run, feed):
+    rows = feed(50)
+    pd.crosstab(rows.id, rows.onset).to_csv("wide.csv")
+    line = "smerc spacetime wide.csv --join places.csv --prospective --nsim 99 --alert 100 --seed 1"
+    assert run(line).status == 3
+    assert "--out-regions" in run(f"{line} --out-cases a.csv").err
 
 
 def test_suppression_keeps_the_alerts_but_no_case_id(run, feed):

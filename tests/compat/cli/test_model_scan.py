@@ -180,7 +180,7 @@ def test_the_python_lines_repeat_the_p_values(run, study):
     exec(done.analysis.python_script(), script)
     pvalues = [row["pvalue"] for row in done.analysis.findings.rows]
     assert pvalues == [each.pvalue for each in script["result"].clusters] and pvalues[0] == 0.01
-    assert compat.runif(1) == next_draw
+    assert compat.runif(1) == next_draw and done.out.startswith("Circular spatial scan")
 
 
 def test_every_argument_has_a_flag_or_comes_from_the_reader():
