@@ -102,8 +102,9 @@ class MessageFields(Exception):
 
     @property
     def options(self) -> list[dict[str, OptionValue]]:
-        """The keywords that the message names: a dict for each set to be given together."""
-        return [dict(part.values) for part in parts_of(self) if isinstance(part, Keywords)]
+        """The keywords that the message advises: a dict for each set to be given together."""
+        named = (dict(part.values) for part in parts_of(self) if isinstance(part, Keywords))
+        return [values for values in named if None not in values.values()]
 
 
 def parts_of(message: MessagePart | BaseException) -> tuple[MessagePart, ...]:

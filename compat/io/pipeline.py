@@ -32,8 +32,7 @@ def read_study(path: PathLike, options: ReadOptions) -> Study:
     coords, longlat = locate(part, options)
     by_period = None
     if isinstance(options, TimeOptions):
-        has_censuses = any(file.table.kind == ".pop" for file in files)
-        by_period = count_by_period(part, tallies, has_censuses, options, history)
+        by_period = count_by_period(part, tallies, files, options, history)
     study = Study(
         options,
         files,

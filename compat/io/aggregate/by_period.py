@@ -1,5 +1,6 @@
 """Put each row in its period, and add up cases and populations by region and period."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ from compat.io.aggregate.calendar_notes import explain_calendar, warn_of_partial
 from compat.io.aggregate.denominators import expected_by_period, population_by_period
 from compat.io.aggregate.parts import Part
 from compat.io.options import TimeOptions
+from compat.io.study_files import StudyFile
 from compat.io.table.coded_column import chunks
 from compat.io.table.history import History
 from compat.io.table.periods import Periods
@@ -60,19 +62,21 @@ class ByPeriod:
 def count_by_period(
     part: Part,
     tallies: dict[str, Tally],
-    has_censuses: bool,
+    files: Sequence[StudyFile],
     options: TimeOptions,
     history: History,
 ) -> ByPeriod:
     """Return the calendar, the period of each row, and the populations by period."""
     cases = _drop_undated(tallies["cases"], options.drop_incomplete, history)
     timeline = read_timeline(cases.times, options)
-    explain_calendar(timeline, options, history)
+    table = next(file.table for file in files if file.line_list or "cases" in file.chosen)
+    explain_calendar(timeline, table, options, history)
     calendar, periods = timeline.calendar, timeline.periods_of(cases.times)
     _refuse_or_record_outside(cases, periods, timeline, options, history)
     warn_of_partial_period(timeline)
     pop, ex, controls = None, None, None
     if "pop" in tallies:
+        has_censuses = any(file.table.kind == ".pop" for file in files)
         heading, within = part.headings["pop"], periods >= 0
         pop, ex = population_by_period(
             tallies["pop"], heading, has_censuses, cases, within, timeline, part.ids, history

@@ -1,6 +1,7 @@
 """Refuse a calendar that cannot be scanned, and say how the times were read."""
 
 import re
+from contextlib import suppress
 from datetime import date
 
 import numpy as np
@@ -10,7 +11,9 @@ from compat.core.files import FileError
 from compat.core.messages import Message, Place, counted, option, warn_of_input
 from compat.io.options import TimeOptions
 from compat.io.table.history import History
-from compat.io.table.times import unit_in
+from compat.io.table.id_columns import TIME
+from compat.io.table.table import Table
+from compat.io.table.times import Times, says_closing, unit_in
 from compat.io.timeline import Timeline
 
 _MOST_PERIODS = 100_000
@@ -23,15 +26,20 @@ _LAST_NUMBERS: dict[str | None, tuple[int, ...]] = {
 _EPIDEMIOLOGICAL = re.compile(r"epi|cdc|(?<![a-z])se(?![a-z])", re.IGNORECASE)
 
 
-def explain_calendar(timeline: Timeline, options: TimeOptions, history: History) -> None:
-    """Refuse a study that cannot be scanned, warn of doubts, and record the calendar."""
+def explain_calendar(
+    timeline: Timeline, table: Table, options: TimeOptions, history: History
+) -> None:
+    """Refuse a study that cannot be scanned, warn of doubts, and record the calendar.
+
+    ``table`` is the file of the cases.
+    """
     calendar, source = timeline.calendar, timeline.times.source
     first, last = map(calendar.spelled, (calendar.first, calendar.last))
     _refuse_size(timeline, first, last)
     if len(timeline.times.rows):
         _record_reading(timeline, history, f"{first} to {last}")
         _warn_of_misfit(timeline, options)
-        _warn_of_weeks(timeline, options)
+        _warn_of_weeks(timeline, table, options)
     text = f"cases were counted in {counted(len(calendar), calendar.noun)}, from {first} to {last}."
     period = "period" if calendar.numbered else str(calendar.length)
     history.add("summed", source, text, period=period, start=first, end=last)
@@ -125,7 +133,7 @@ def _warn_of_misfit(timeline: Timeline, options: TimeOptions) -> None:
         )
 
 
-def _warn_of_weeks(timeline: Timeline, options: TimeOptions) -> None:
+def _warn_of_weeks(timeline: Timeline, table: Table, options: TimeOptions) -> None:
     """Warn where the times may be weeks, or weeks of the other numbering."""
     dates, times = timeline.dates, timeline.times
     place, are_weeks = Place(times.source, column=times.heading), "week" in dates.precisions
@@ -152,7 +160,7 @@ def _warn_of_weeks(timeline: Timeline, options: TimeOptions) -> None:
                 option(weeks="mmwr"),
                 ".",
             )
-        elif clue := _mmwr_clue(timeline):
+        elif clue := _mmwr_clue(timeline, table):
             warn_of_input(
                 place,
                 f": the weeks were read as ISO's, which begin on Monday, but {clue}. For MMWR's "
@@ -164,7 +172,7 @@ def _warn_of_weeks(timeline: Timeline, options: TimeOptions) -> None:
             )
 
 
-def _mmwr_clue(timeline: Timeline) -> str:
+def _mmwr_clue(timeline: Timeline, table: Table) -> str:
     starts = np.unique(timeline.dates.first)
     first, last = (date.fromordinal(day).year for day in starts[[0, -1]])
     for year in range(first, last + 1):
@@ -172,5 +180,20 @@ def _mmwr_clue(timeline: Timeline) -> str:
             extra = date.fromisocalendar(year, 53, 1).toordinal()
             if extra not in starts and extra - 7 in starts and extra + 7 in starts:
                 return f"no row has week 53 of {year}, a week that MMWR's calendar lacks"
+    if (heading := _find_mmwr_dates(timeline, table)) is not None:
+        return f"the column {heading!r} has weeks from Sunday to Saturday"
     is_named = _EPIDEMIOLOGICAL.search(timeline.times.heading)
     return "the heading speaks of epidemiological weeks" if is_named else ""
+
+
+def _find_mmwr_dates(timeline: Timeline, table: Table) -> str | None:
+    """Return a column that dates the first rows by a Sunday that begins or a Saturday that ends."""
+    top = table.subset(np.searchsorted(table.rows, timeline.times.rows[:20]))
+    for column, name in enumerate(top.names):
+        if column in top.headed(TIME) or says_closing(name) or unit_in(name):
+            with suppress(FileError):
+                dates = Times.of(top, [column]).read(widen=True)
+                weekdays = set((dates.first % 7).tolist())
+                if dates.precisions == {"day"} and weekdays == {6 if says_closing(name) else 0}:
+                    return name
+    return None

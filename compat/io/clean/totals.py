@@ -37,6 +37,7 @@ _ALL_STRATA = re.compile(
     rf"(?i:{_PERHAPS_TOTAL.pattern}|all[ _].*|both.*|persons|people|todos|ambos.*)|_?T"
 )
 _MOST_LEVELS = 12
+_MOST_ABSENT = 0.01
 
 _Found = Iterator[tuple[Bools, str]]
 
@@ -102,7 +103,34 @@ def region_rows(
         if reason:
             _refuse_or_record(rest, flagged, reason, totals, history)
             keep[keep] = ~flagged
+        elif (row := _find_near_total(np.column_stack([amounts[i][keep] for i in order]))) >= 0:
+            flagged = np.arange(len(rest)) == row
+            near = Message(
+                rest.place(order[0], [row]), ": the value is nearly the sum of all others"
+            )
+            if totals:
+                _refuse_or_record(rest, flagged, near, totals, history)
+                keep[keep] = ~flagged
+            else:
+                warn_of_input(
+                    near,
+                    ". If this is their total, which would count cases twice, give ",
+                    option(totals="drop"),
+                    "; if not, give ",
+                    option(totals="keep"),
+                    ".",
+                )
     return keep
+
+
+def _find_near_total(amounts: Floats) -> int:
+    """Return a row that is just above the sum of many others, as if a few were absent, or -1."""
+    row = int(amounts[:, 0].argmax())
+    rest = np.delete(amounts, row, axis=0)
+    if len(rest) < 8 or 3 * rest[:, 0].max() > amounts[row, 0] or amounts[row].min() < 1000:
+        return -1
+    excess = amounts[row] - rest.sum(axis=0)
+    return row if ((excess >= 0) & (excess < _MOST_ABSENT * amounts[row])).all() else -1
 
 
 def stratum_rows(

@@ -3,15 +3,19 @@
 import re
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from compat.core.files import FileError
-from compat.core.messages import Place
-from compat.io.table.coded_column import combine_codes, has_repeats
+from compat.core.messages import Place, option
+from compat.io.table.coded_column import group_codes
 from compat.io.table.id_columns import TIME, dimension_columns, place_columns
 from compat.io.table.table import ROW_NAMES, Table
 
 _SAMPLE_ROWS = 50
+_LEAST_DISTINCT = 0.9
+"""The share of the rows that must have a time of their own."""
 _COMPACT_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d")
-_SEPARATOR = re.compile(r"[_.: -]+")
+_SEPARATOR = re.compile(r"[\s_.:-]+")
 _COUNT = re.compile(
     r"(?<![a-z])(cases?|deaths?|count|confirmed|recovered|tests?|tested|hospitali[sz]\w+|positives?"
     r"|casos|obitos|faelle|pop|population|rate|incidence)(?![a-z])",
@@ -25,7 +29,8 @@ def region_columns(table: Table, time: Sequence[int], used: Collection[int]) -> 
     ``time`` has the columns that date a row, and ``used`` those that the options name.
     """
     keys = list(dict.fromkeys([*time, *used, *dimension_columns(table)]))
-    if not len(table) or has_repeats(combine_codes(*(table.columns[i].codes for i in keys))):
+    cell, firsts = group_codes(*(table.columns[i].codes for i in keys))
+    if len(firsts) <= _LEAST_DISTINCT * len(table):
         return []
     top, times = table.subset(slice(_SAMPLE_ROWS)), table.headed(TIME)
     others = [
@@ -34,6 +39,14 @@ def region_columns(table: Table, time: Sequence[int], used: Collection[int]) -> 
     counts = [i for i in others if top.is_numeric(i) or table.is_numeric(i) or _is_blank(table, i)]
     if set(place_columns(table, keys)) - set(counts):
         return []
+    if len(counts) > 2 and len(firsts) < len(table):
+        raise FileError(
+            table.place(time[0], np.flatnonzero(np.bincount(cell)[cell] > 1)),
+            ": the table seems to have a column for each region, but has several rows for one "
+            "time. Keep one of them or, if the columns are no regions, name the column of cases, as in ",
+            option(cases=table.names[counts[0]]),
+            ".",
+        )
     return [i for i in counts if not all(map(_COMPACT_DATE.fullmatch, top.text(i)))]
 
 

@@ -180,11 +180,9 @@ def _several_rows(table: Table, column: int) -> str:
             choice = f"{table.names[other]}={max(labels.values)}"
             break
     guessed = place_columns(table)[:1] == [column] and len(place_columns(table)) <= 2
-    by = "" if guessed else Message(" and ", option(id=table.names[column]))
     return Message(
         "give ",
-        option(sum=True),
-        by,
+        option(sum=True) if guessed else option(sum=True, id=table.names[column]),
         " to add them up, or keep one of them, as in ",
         option(where=choice),
     )

@@ -16,7 +16,7 @@ def test_an_error_has_its_file_rows_and_options_as_fields(tmp_path):
         compat.read_regions(file)
     for error in (caught.value, pickle.loads(pickle.dumps(caught.value))):
         assert (error.file, error.rows) == ("study.csv", tuple(range(3, 14)))
-        assert error.options == [{"suppressed": 2}, {"drop_incomplete": True}]
+        assert error.options == [{"suppressed": 2}]
     assert compat.read_regions(file, **caught.value.options[0]).cases.sum() == 29
 
 

@@ -10,17 +10,29 @@ from compat import FileError, InputWarning, read_regions, read_regions_over_time
 BY_YEAR = "county,year,cases,pop\na,2019,1,10\na,2020,2,11\nb,2019,3,20\nb,2020,4,21\n"
 BY_CAUSE = "county,cause,cases,pop\na,x,1,10\na,y,2,10\nb,x,3,20\nb,y,4,20\n"
 PEOPLE = "id,pop\na,10\nb,20\nc,30\n"
+PARTS = [511, 232, 873, 404, 795, 366, 627, 598]
 DATED = {"time": "date", "count_rows": True}
 
 # The main file, the first options, and the cases or the populations that each advice gives.
 ADVICE = {
-    "suppressed": ("id,cases\na,<5\nb,7\nc,8\n", {}, [[2, 7, 8], [7, 8]]),
+    "suppressed": ("id,cases\nb,7\na,<5\nc,8\n", {}, [[7, 2, 8], [7, 8]]),
     "empty": ("id,cases\na,\nb,7\nc,8\n", {}, [[0, 7, 8], [7, 8]]),
-    "dash": ("id,cases\na,-\nb,7\n", {}, [[0, 7]]),
-    "dash left out": ("id,cases\na,-\nb,7\n", {"drop_incomplete": True}, [[0, 7]]),
-    "text": ("id,cases\na,soon\nb,7\nc,8\n", {}, [[7, 8]]),
+    "dash": ("id,cases\nb,7\na,-\n", {}, [[7, 0]]),
+    "dash left out": ("id,cases\nb,7\na,-\n", {"drop_incomplete": True}, [[7, 0]]),
+    "text": ("id,cases\nb,7\na,soon\nc,8\n", {}, [[7, 8]]),
     "decimal mark": ("id;cases\na;1.234\nb;7\n", {}, [[1.234, 7], [1234, 7]]),
     "total": ("id,cases\na,1\nb,7\nTotal,8\n", {}, [[1, 7], [1, 7, 8]]),
+    "nearly a total": (
+        "id,cases\n"
+        + "".join(f"{name},{n}\n" for name, n in zip("abcdefghi", [*PARTS, 4430], strict=True)),
+        {},
+        [PARTS, [*PARTS, 4430]],
+    ),
+    "weeks beside their dates": (
+        "id,year,week,end_date,cases\na,2017,1,2017-01-07,1\na,2017,2,2017-01-14,2\n",
+        {"time": "year,week"},
+        {"periods": [["2017-01-01", "2017-01-08"], ["2017-01-02", "2017-01-09"]]},
+    ),
     "all ages": (
         "id,age,cases\na,old,1\na,young,2\na,Total,3\nb,old,4\nb,young,5\nb,Total,9\n",
         {"sum": True},

@@ -132,6 +132,12 @@ def test_columns_of_regions_leave_out_other_dates_and_other_counts(saved):
     assert (study.ids, table(study)) == (["a", "b"], [[1, 3], [2, 4]])
 
 
+def test_a_time_that_comes_twice_beside_columns_of_regions_is_named(saved):
+    file = saved("year,a,b,c\n" + "".join(f"{min(y, 2020)},1,2,4\n" for y in range(2000, 2022)))
+    with pytest.raises(FileError, match="rows 22, 23, column 'year'"):
+        read_regions_over_time(file)
+
+
 def test_an_id_of_two_names_may_lack_one(saved):
     file = saved("Province,Country,2020,2021\n,Chile,1,2\nYukon,Canada,3,4\n")
     assert read_regions_over_time(file, id="Province,Country").ids == ["Chile", "Yukon, Canada"]
