@@ -59,8 +59,8 @@ def locate(part: Part, options: ReadOptions) -> tuple[Floats | None, bool]:
                     option(longlat=True),
                     " for distances on the globe.",
                 )
-        points = [part.tallies[axis].by_region(len(table)) for axis in "xy"]
-        return np.column_stack(points), bool(longlat)
+        axes = [part.tallies[axis].by_region(len(table)) for axis in "xy"]
+        return np.column_stack(axes), bool(longlat)
     if table.shapes is None:
         return None, bool(longlat)
     from compat.io.formats.antimeridian import find_centroids
