@@ -211,6 +211,22 @@ class Findings:
             ranks[positions] = rank
         return ranks
 
+    def order_for_drawing(self) -> list[int]:
+        """Return the rows from the top of the map down: significant ones first, then small ones."""
+        members = self.members or []
+        keys = [
+            (not self.is_significant(row), len(at))
+            for row, at in zip(self.rows, members, strict=False)
+        ]
+        return sorted(range(len(members)), key=keys.__getitem__)
+
+    def top_cluster(self, count: int) -> Ints:
+        """Like ``first_cluster``, for the cluster that the map shows where several overlap."""
+        ranks = np.zeros(count, dtype=int)
+        for index in reversed(self.order_for_drawing()):
+            ranks[(self.members or [])[index]] = index + 1
+        return ranks
+
     def class_codes(self) -> Ints:
         """Return for each region the position of its class among ``classes``, or -1."""
         found = [self.by_region["class"] == name for name in self.classes]

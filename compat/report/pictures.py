@@ -50,7 +50,8 @@ def _draw(analysis: Analysis) -> Any:
         look["tags"] = [""] * len(groups)
         positions = list(map(np.flatnonzero, groups.values()))
         return maps.cluster_map(canvas.points, positions, canvas.shapes, **look)
-    members = findings.members or []
+    top = findings.top_cluster(len(study))
+    members = [at[top[at] == rank] for rank, at in enumerate(findings.members or [], start=1)]
     look["labels"] = [_label(findings, index) for index in range(len(members))]
     look["colours"] = colours.colour_rows(findings)[: len(members)]
     look["hollow"] = [not findings.is_significant(row) for row in findings.rows]

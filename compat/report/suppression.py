@@ -229,6 +229,8 @@ def _suppress_row(
     cleared = {
         name: SUPPRESSED if name in hidden or name in pooled else cell for name, cell in row.items()
     }
+    if is_hidden and "direction" in row and not row.get("significant"):
+        cleared["direction"] = None  # Beside the expected count, it would bound the cases.
     if "pvalue" in pooled and "pvalue" not in hidden:
         cleared["pvalue"] = _round_up(row["pvalue"], findings.alpha)
     return cleared

@@ -73,9 +73,6 @@ def present_clusters(result: Any, study: StudyData, settings: Settings) -> Findi
     return findings
 
 
-present_cylinders = present_clusters
-
-
 def is_over_time(result: Any) -> bool:
     """Return whether a scan's clusters have dates. A scan in space alone may name one period."""
     return len(result.get("periods", ())) > 1 or any("start" in each for each in result.clusters)

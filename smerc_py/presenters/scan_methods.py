@@ -152,7 +152,14 @@ class Scan:
     @property
     def title(self) -> str:
         """The scan's name, for a heading."""
-        return _METHODS.get(self.method, (self.method[:1].upper() + self.method[1:],))[0]
+        if self.method in _METHODS:
+            return _METHODS[self.method][0]
+        model = self.model.title() if self.model in ("poisson", "bernoulli") else self.model
+        return (
+            self.method[:1].upper()
+            + self.method[1:]
+            + f", {model} model" * ("model" in self.settings)
+        )
 
     def describe(self, alpha: float) -> str:
         """Return the methods, for a paper."""

@@ -98,6 +98,9 @@ class MapDrawing:
         """Return the clusters' tags, placed for paper. The page's script places them on screen."""
         findings = self._findings
         members = (findings.members or [])[:_MOST_TAGS] if findings.maps_clusters else []
+        top = findings.top_cluster(len(self._study))
+        visible = (at[top[at] == rank] for rank, at in enumerate(members, start=1))
+        members = [own if len(own) else at for own, at in zip(visible, members, strict=True)]
         drawn = [index for index, positions in enumerate(members) if len(positions)]
         anchors = self._project(
             np.array([self._canvas.middle(members[i]) for i in drawn]).reshape(-1, 2)
@@ -134,10 +137,14 @@ class MapDrawing:
             Key(colours.LOW[0], "low", f"Light blue, with a triangle: {findings.measure.lowered}"),
             Key(colours.NOT_SIGNIFICANT, "hollow", ", or ".join(sorted(doubts)).capitalize()),
         ]
-        return [
-            *(key for key in keys if key.kind in kinds),
-            Key(ground, "", f"In no {findings.noun}"),
-        ]
+        keys = [key for key in keys if key.kind in kinds]
+        keys.append(Key(ground, "", f"In no {findings.noun}"))
+        if (
+            sum(map(len, findings.members))
+            > findings.first_cluster(len(self._study)).astype(bool).sum()
+        ):
+            keys.append(Key("", "", f"Where {findings.noun}s overlap, the smaller is on top"))
+        return keys
 
     def ramp(self) -> tuple[list[str], list[str]]:
         """Return the colours and the ticks of the scale of shades."""
@@ -177,7 +184,7 @@ class MapDrawing:
             importance = (codes > 0).astype(float)
             codes = codes if study.suppressed is None else np.where(study.suppressed, -1, codes)
         else:
-            codes = findings.first_cluster(len(study))
+            codes = findings.top_cluster(len(study))
             fills = [self._ground(), *colours.colour_rows(findings)]
             kinds = [
                 "",

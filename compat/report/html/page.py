@@ -184,4 +184,6 @@ def _collect_script_data(analysis: Analysis) -> dict[str, Any]:
         [findings.name_row(i), format_pvalue(findings.rows[i]["pvalue"]) * findings.is_tested]
         for i in range(len(members))
     ]
-    return {"labels": study.labels, "details": details, "members": members, "rows": rows}
+    data = {"labels": study.labels, "details": details, "members": members, "rows": rows}
+    order = [index for index in findings.order_for_drawing() if index < _MOST_ROWS]
+    return data | ({"order": order} if findings.maps_clusters else {})

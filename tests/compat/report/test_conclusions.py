@@ -144,3 +144,14 @@ def test_the_conclusion_gives_the_risk_and_the_expected_count_that_the_test_used
     text = page_text(run("smerc scan ex.csv --ex ex --nsim 19 --seed 1").analysis)
     assert "It has 40 cases, against 10 expected. The risk is 6.00 times" in text
     assert "The test compares with the rest of the map" in text
+
+
+def test_a_cluster_inside_a_larger_one_is_drawn_on_top(run):
+    analysis = run(f"{SCAN} --ubpop 0.2 --nsim 19 --seed 1").analysis
+    findings = replace(
+        analysis.findings, rows=analysis.findings.rows[:1] * 2, members=[np.arange(9), np.arange(2)]
+    )
+    assert "the smaller is on top" in page_text(replace(analysis, findings=findings))
+    assert re.findall(
+        f'data-region="(\\d+)"[^>]*{colours.HIGH[1]}', Path("report.html").read_text()
+    ) == ["0", "1"]

@@ -62,9 +62,9 @@ function setUpMap(map) {
   const shapes = [];
   for (const shape of all("#map [data-region]")) shapes[shape.dataset.region] = shape;
   const rowOf = new Map();
-  data.members.forEach((regions, row) => {
-    for (const region of regions) if (!rowOf.has(region)) rowOf.set(region, row);
-  });
+  for (const row of data.order ?? data.members.keys()) {
+    for (const region of data.members[row]) if (!rowOf.has(region)) rowOf.set(region, row);
+  }
   const view = map.viewBox.baseVal;
   const whole = { x: 0, y: 0, width: view.width, height: view.height };
   const printedWidth = parseFloat(map.parentElement.style.getPropertyValue("--printed"));
