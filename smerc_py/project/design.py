@@ -52,6 +52,7 @@ _REFUSED_SWITCHES = {
     "PerformBernoulliDrilldown": "drilldown",
     "CalculateOliveira": "Oliveira's F",
     "PerformPowerEvaluation": "power evaluation",
+    "LineListCaseFile": "a case file that describes its own columns",
     "PValues2PrespecifiedLLRs": "power evaluation",
 }
 
@@ -123,7 +124,8 @@ def _find_unsupported(parameters: Parameters) -> Iterator[tuple[str, str]]:
         "PurposeLocationsNetworkFile"
     ):
         yield "PurposeLocationsNetworkFile", "a network that only corrects straight distances"
-    if parameters.flag("ReportGiniClusters") and parameters.whole("GiniIndexClusterReportingType"):
+    gini = analysis == 1 and parameters.flag("ReportGiniClusters")
+    if gini and parameters.whole("GiniIndexClusterReportingType"):
         yield "GiniIndexClusterReportingType", "the Gini clusters of every bound"
     if analysis == 1 or model == 2:
         return

@@ -69,6 +69,7 @@ _IN_USE = {
         UseDistanceFromCenterOption_Reported=n MaxSpatialSizeInDistanceFromCenter_Reported=1""",
     "Other Output|Additional Output|Inference|Output": """CriticalValue=n ReportClusterRank=n
         PrintAsciiColumnHeaders=n ResultsTitle=""",
+    "Line List": "LineListCaseFile=n",
     "Elliptic Scan": "EllipseShapes= EllipseAngles=",
     "Power Simulations": "SimulatedDataMethodType=0 PValues2PrespecifiedLLRs=n",
     "Run Options": "NumberParallelProcesses=0 RandomSeed=1 RandomlyGenerateSeed=n",

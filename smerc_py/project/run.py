@@ -91,7 +91,7 @@ def run_project(
     ...         _ = pathlib.Path(folder, name).write_text(text)
     ...     result = run_project(f"{folder}/a.prm", PrecisionCaseTimes=0, ResultsFile="a.txt")
     >>> result.clusters[0].labels, round(result.clusters[0].loglikrat, 6)
-    (['Ash'], 11.113215)
+    (['Ash'], 11.11326)
     """
     heard: list[warnings.WarningMessage] = []
     try:

@@ -242,6 +242,12 @@ def _read_inference(study: Study) -> Arguments:
         fitting = ("poisson", "bernoulli", "permutation")
         fits = design.model in fitting or (design.has_categories and not design.over_time)
         inference["gumbel"] = fits and design.in_space and design.alternative == "greater"
+        if not inference["gumbel"]:
+            warn(
+                "ReportGumbel=y is ignored, as in SaTScan: the Gumbel distribution is not known to "
+                "fit with this AnalysisType, ModelType and ScanAreas.",
+                InputWarning,
+            )
     return inference
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from compat.core.arrays import Floats
 from smerc_py.project.locations import EARTH_RADIUS
 from smerc_py.project.output.findings import Cluster, Findings
+from smerc_py.project.output.labels import label_cluster
 from smerc_py.project.output.layout import MARK
-from smerc_py.project.output.main_text import PRODUCT, label_cluster
+from smerc_py.project.output.main_text import PRODUCT
 
 _WGS84 = (
     b'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],'
