@@ -1,5 +1,5 @@
 site_name: dcluster-smerc
-site_description: R's DCluster and smerc in Python
+site_description: R's DCluster and smerc, and SaTScan's scans, in Python
 use_directory_urls: false  # The built site also works from a folder, without a server.
 theme:
   name: readthedocs
@@ -16,23 +16,30 @@ validation:
 nav:
   - Start: index.md
   - Installing: installing.md
+  - Bring what you have:
+      - An R script: validating.md
+      - A SaTScan project: projects.md
+      - A downloaded file: files.md
   - Walk-throughs:
       - The circular scan: tutorial.md
       - Choosing a method: methods.md
-      - DCluster: dcluster.md
       - Space and time: spacetime.md
+      - A daily run: daily.md
+      - An area of concern: area.md
+      - DCluster: dcluster.md
       - Weighted likelihood ratio tests: walr.md
-      - Checking against R: validating.md
   - Reference:
+      - The command line: command-line.md
+      - The report: report.md
       - For R users: r-users.md
       - Differences from R: differences.md
-      - The command line: command-line.md
-      - Files: files.md
       - Circular and elliptic scans: scans.md
+      - Any model and any zones: model-scan.md
       - Flexible scans and fixed windows: flexible.md
       - Zones that depend on the data: adaptive.md
+      - Very small p-values: gumbel.md
       - Random numbers: random.md
-      - Formulas and models: models.md
+      - Formulas and regression: models.md
       - Neighbours and weights: weights.md
       - Spatial autocorrelation: autocorrelation.md
       - Example data: data.md
