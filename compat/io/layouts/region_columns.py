@@ -43,7 +43,7 @@ def region_columns(table: Table, time: Sequence[int], used: Collection[int]) -> 
         raise FileError(
             table.place(time[0], np.flatnonzero(np.bincount(cell)[cell] > 1)),
             ": the table seems to have a column for each region, but has several rows for one "
-            "time. Keep one of them or, if the columns are no regions, name the column of cases, as in ",
+            "time. Keep one of them or, if the columns are no regions, name the cases, as in ",
             option(cases=table.names[counts[0]]),
             ".",
         )

@@ -61,7 +61,7 @@ class Times:
         """The shortest unit of time that the heading names, or that a year's parts show."""
         named, cells = unit_in(self.heading), self.cells.values
         if named in (None, "year") and cells and isinstance(cells[0], tuple):
-            pairs = [sorted(map(as_text, cell), key=len) for cell in cells]
+            pairs = [sorted(map(_whole_text, cell), key=len) for cell in cells]
             if len({pair[-1] for pair in pairs}) > 1:
                 parts = "".join(sorted({pair[0] for pair in pairs}))
                 return {"1234": "quarter", "12": "half-year"}.get(parts, named)
@@ -121,6 +121,11 @@ def unit_in(heading: str | None) -> str | None:
     return next((unit for unit, words in _UNIT_WORDS.items() if re.search(words, text)), None)
 
 
+def _whole_text(cell: object) -> str:
+    """Return a part of a date without the .0 that a column of floats gives it."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", as_text(cell))
+
+
 def _join_parts(cell: object, unit: str | None, units: list[str | None]) -> object:
     """Return the cells of several columns, such as year and week, as one date.
 
@@ -128,7 +133,7 @@ def _join_parts(cell: object, unit: str | None, units: list[str | None]) -> obje
     """
     if not isinstance(cell, tuple):
         return cell
-    parts = list(map(as_text, cell))
+    parts = [_whole_text(part) for part in cell]
     if len(parts) == len(set(units) - {None}) and "year" in units:
         by_unit = dict(zip(units, parts, strict=True))
         parts = [by_unit[own] for own in reversed(_UNIT_WORDS) if own in by_unit]
