@@ -14,6 +14,7 @@ from compat.io.side_files.cells import (
     read_days,
     read_numbers,
     require_column,
+    warn_of_unused,
 )
 from compat.io.spacetime import RegionsOverTime
 from compat.io.table.column_choice import USUAL, names_in
@@ -54,10 +55,16 @@ def read_known_risks(path: PathLike, regions: Regions) -> Floats:
             " must say where or when each risk holds, in the columns id, start and end. ",
             table.contents(),
         )
+    if not key:
+        warn_of_unused(table, [risk, *dated], "column id", "its risks hold for every region")
+    elif not dated and isinstance(regions, RegionsOverTime):
+        used = [risk, table.find(key)]
+        warn_of_unused(table, used, "columns start and end", "its risks hold at all times")
     places = np.full(len(table), -1)
     if key:
         ids = table.text(table.find(key))
-        named = np.array([own in regions.ids or own.lower() not in _EVERY_REGION for own in ids])
+        known = set(regions.ids)
+        named = np.array([own in known or own.lower() not in _EVERY_REGION for own in ids])
         chosen = [own for own, is_named in zip(ids, named, strict=True) if is_named]
         places[named] = find_regions(chosen, table.rows[named], table.source, regions)
     edges = regions.calendar.edges if isinstance(regions, RegionsOverTime) else np.array([0, 1])

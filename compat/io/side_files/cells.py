@@ -6,7 +6,7 @@ import numpy as np
 
 from compat.core.arrays import Floats, Ints
 from compat.core.files import FileError, PathLike
-from compat.core.messages import Place, listed, option
+from compat.core.messages import Place, listed, option, warn_of_input
 from compat.io.opening import FileFormat, open_table
 from compat.io.regions import Regions
 from compat.io.spacetime import RegionsOverTime
@@ -25,6 +25,16 @@ def open_side_file(path: PathLike, wanted: Sequence[str] = ()) -> Table:
 def require_column(table: Table, names: Sequence[str]) -> int:
     """Return the column with one of these headings. An error names the first."""
     return table.find(table.first_of(names) or names[0])
+
+
+def warn_of_unused(table: Table, used: Sequence[int], lacking: str, meaning: str) -> None:
+    """Warn that an optional column is ``lacking``, if another column may have been meant for it."""
+    if unused := [repr(name) for i, name in enumerate(table.names) if i not in used]:
+        warn_of_input(
+            Place(table.source),
+            f" has no {lacking}, so {meaning}. Rename the {listed('column', unused)} if meant for "
+            "that, or else delete what is not needed.",
+        )
 
 
 def read_numbers(

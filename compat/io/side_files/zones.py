@@ -10,7 +10,7 @@ from compat.core.decoding import decode
 from compat.core.files import FileError, PathLike, existing, load
 from compat.core.messages import Place, warn_of_input
 from compat.io.regions import Regions
-from compat.io.side_files.cells import find_regions, open_side_file, read_numbers
+from compat.io.side_files.cells import find_regions, open_side_file, read_numbers, warn_of_unused
 from compat.io.table.column_choice import usual_axes
 
 _UNORDERED = (".gal", ".gwt", ".graph", ".adj", ".rds", ".rda", ".rdata")
@@ -107,7 +107,8 @@ def read_network(path: PathLike, regions: Regions) -> Floats:
     is_named = table.matches("from") and table.matches("to")
     ends = [table.find("from"), table.find("to")] if is_named else [0, 1]
     length = table.first_of(_LENGTH)
-    if len(table.names) < 2 or (len(table.names) > 2 and not (length or is_named)):
+    starts_with_edge = set(table.names[:2]) <= set(regions.ids)
+    if len(table.names) < 2 or starts_with_edge:
         raise FileError(
             Place(table.source),
             " must have a header with the columns from, to and perhaps length. ",
@@ -116,6 +117,8 @@ def read_network(path: PathLike, regions: Regions) -> Floats:
     lengths = np.full(len(table), np.nan)
     if length:
         lengths = read_numbers(table, table.find(length), allow_missing=True)
+    else:
+        warn_of_unused(table, ends, "column length", "its edges are straight")
     if regions.coords is None and np.isnan(lengths).any():
         place = Place(table.source, table.rows[np.isnan(lengths)].tolist())
         raise FileError(place, ": the length is missing. Give it, or the regions' coordinates.")

@@ -211,6 +211,20 @@ def test_a_further_data_set_may_have_other_regions_in_another_order(run):
     assert pd.read_csv("r.csv").cases.tolist() == [16, 1, 3]
 
 
+@pytest.mark.parametrize(
+    ("flag", "file", "column"),
+    [
+        ("--network", "from,to,km\na,b,3\n", "'km'"),
+        ("--known-risks", f"town,date,risk\na,{DAYS[1]},3\n", "'town'"),
+        ("--known-risks", f"id,since,risk\na,{DAYS[1]},3\n", "'since'"),
+    ],
+)
+def test_a_column_that_may_have_been_meant_is_not_silently_unused(flag, file, column, run, study):
+    Path("f.csv").write_text(file)
+    done = run(f"smerc model-scan {DATED} {flag} f.csv --nsim 0")
+    assert done.status == 0 and column in done.err
+
+
 def test_a_known_risk_counts_for_its_days_of_a_period(run, study):
     weeks = compat.read_regions_over_time(
         "rows.csv", count_rows=True, time="day", join="places.csv", period="4days", start=DAYS[0]
@@ -236,6 +250,7 @@ def test_a_known_risk_counts_for_its_days_of_a_period(run, study):
         (f"{ROWS} --zones neighbours --neighbours f.csv", "a,b\nb,zz\n", "f.csv, row 2"),
         (f"{ROWS} --zones neighbours --neighbours f.csv", "a,b,a\n", "comes twice"),
         (f"{ROWS} --network f.csv", "from,to,length\na,b,-1\n", "row 2, column 'length'"),
+        (f"{ROWS} --network f.csv", "a,b\nb,c\nc,d\n", "header"),
         (f"{ROWS} --centres f.csv", "x,y\n1,2\n3,far\n", "row 3, column 'y'"),
         (f"{ROWS} --centres centres.csv --out centres.csv", "", "is an input"),
         (f"{ROWS} --known-risks risks.csv", "", "Give --time"),
