@@ -14,8 +14,9 @@ from compat.r.base.random.seeding import RNGkind
 from compat.r.base.random.stream import stream_for
 from compat.r.spdep.nb import as_nb, is_libpysal
 from compat.r.stats.glm.families import Family
+from compat.r.stats.glm.fits import GlmFit
 from r_reference.bridge.session import RUnavailableError, session, why_unavailable
-from r_reference.cases.calls import FILE_ARGUMENTS, WRITERS, port_of
+from r_reference.cases.calls import FILE_ARGUMENTS, WRITERS, as_design, port_of
 from r_reference.cases.model import Case
 from r_reference.cases.outputs import OUTPUT, Written
 from r_reference.cases.sides import Outcome
@@ -57,8 +58,8 @@ def compare(
         R's name, with its package: ``"smerc::scan.test"``. A ``Case`` can hold several calls.
     *arguments, **keywords
         As for the Python function, with positions counted from 0. Give a function of your own as
-        ``Pair(r_code, callable)``, and a fitted model as the ``Call`` that fits it. R runs with
-        ``cl = NULL``.
+        ``Pair(r_code, callable)``, and, but for DCluster's tests, a fitted model as the ``Call``
+        that fits it. R runs with ``cl = NULL``.
     seed : int
         Set on both sides before the call.
     tolerance : {"closed", "iterative", "exact"} or float, optional
@@ -197,6 +198,8 @@ def _term(parameter: str, value: Any, function: Function) -> Any:
         if value.theta < math.inf:
             return Call("MASS::negative.binomial", value.theta, value.link)
         return Call(f"stats::{value.family}", value.link)
+    if isinstance(value, GlmFit):
+        return _converted(value, _fitting_call(parameter, value, function))
     if parameter == "na_action" and isinstance(value, str) and value.replace(".", "").isalpha():
         return Pair(value, value)
     if callable(value):
@@ -208,6 +211,20 @@ def _term(parameter: str, value: Any, function: Function) -> Any:
     if parameter == "coords" and package == "smerc" and hasattr(value, "geom_type"):
         return _converted(value, points(value))
     return value
+
+
+def _fitting_call(parameter: str, fit: GlmFit, function: Function) -> Call:
+    """Return a call that gives R the same fitted means, which is all that DCluster needs."""
+    if function.package != "DCluster":
+        raise ValueError(
+            f"R cannot take the fitted model given as {parameter}. Give the call that fits it, "
+            'as in r_reference.Call("stats::glm", r_reference.Formula("y ~ x"), "poisson", data).'
+        )
+    formula, table = as_design(fit.y, fit.x, fit.offset)
+    shared = {"data": table, "weights": fit.prior_weights}
+    if "negbin" in fit.r_class:
+        return Call("MASS::glm.nb", Formula(formula), **shared, link=fit.family.link)
+    return Call("stats::glm", Formula(formula), _term("family", fit.family, function), **shared)
 
 
 def _converted(value: Any, for_r: Any) -> Term:

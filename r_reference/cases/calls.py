@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+import pandas as pd
+
 from compat.cli.terms import Function, python_name
+from compat.core.arrays import Floats
 from compat.core.exports import TABLES
 from r_reference.bridge.session import is_source
 
@@ -26,6 +29,13 @@ def port_of(package: str, function: str = "") -> str:
 def load(function: Function) -> Any:
     """Return the port's function."""
     return getattr(import_module(port_of(function.package, function.function)), function.function)
+
+
+def as_design(counts: Floats, design: Floats, offset: Floats | None) -> tuple[str, pd.DataFrame]:
+    """Return a formula and a table that fit a model again, from its design matrix."""
+    columns = {f"x{place}": column for place, column in enumerate(design.T)}
+    table = pd.DataFrame({"y": counts, **columns, "known": 0.0 if offset is None else offset})
+    return " + ".join(["y ~ 0", *columns, "offset(known)"]), table
 
 
 def open_formals(formals: Sequence[str], named: Sequence[str], count: int) -> list[str]:

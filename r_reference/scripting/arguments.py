@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from compat.core.arrays import Array
-from r_reference.cases.calls import FILE_ARGUMENTS, open_formals
+from r_reference.cases.calls import FILE_ARGUMENTS, as_design, open_formals
 from r_reference.paths import NOWHERE, Paths
 from r_reference.scripting.functions import UncheckableError, complete_name, formals_of, ported
 from r_reference.values import geometry
@@ -125,11 +125,8 @@ def _build_family(family: Any) -> Any:
 
 def _fit_again(fit: Any) -> Any:
     """Fit a model that was an argument to the same counts and design matrix."""
-    columns = {f"x{place}": column for place, column in enumerate(fit.x.T)}
-    shared = {"data": pd.DataFrame({"y": fit.y, **columns}), "weights": fit.weights}
-    shared["control"] = dict(fit.control)
-    formula = " + ".join(["y ~ 0", *columns, "offset(known)"])
-    shared["data"]["known"] = 0.0 if fit.offset is None else fit.offset
+    formula, table = as_design(fit.y, fit.x, fit.offset)
+    shared = {"data": table, "weights": fit.weights, "control": dict(fit.control)}
     if fit.negbin:
         return ported("MASS::glm.nb")(formula, **shared, link=fit.family.link)
     return ported("stats::glm")(formula, fit.family, **shared)

@@ -6,7 +6,7 @@
 NO_CLUSTER <- "No significant clusters.  Returning most likely cluster."
 SIMULATING <- "computing statistics for simulated data:"
 # The statements that these functions run are known for these versions.
-VERSIONS <- c(smerc = "^1[.]8([.]|$)", DCluster = "^0[.]2-", spdep = "^1[.]", boot = "^1[.]3-")
+VERSIONS <- c(smerc = "^1[.]8\\b", DCluster = "^0[.]2-", spdep = "^1[.][24]-", boot = "^1[.]3-")
 CHECKS <- "^(arg_check|\\w+ <- match.arg|coords <- as.matrix|if \\((nsim < 1|!identical\\(lonlat))"
 
 first_line <- function(code) deparse(code)[[1L]]
@@ -91,7 +91,9 @@ complete_table <- function(value, found, count) {
 }
 
 plans <- function(names, ...) sapply(names, function(name) list(...), simplify = FALSE)
-SCANS <- c("cepp", "dc", "dmst", "edmst", "elliptic", "fast", "flex", "mlink", "rflex", "scan", "uls")
+SCANS <- c(
+  "cepp", "dc", "dmst", "edmst", "elliptic", "fast", "flex", "mlink", "rflex", "scan", "uls"
+)
 BOOTSTRAPS <- c("achisq", "gearyc", "moranI", "pottwhitt", "stone", "tango", "whittermore")
 ONE_BAR <- expression(nsim)
 

@@ -87,7 +87,10 @@ class RecordedCall:
         positions = positions_of(self.function).in_result(given)
         # A test of DCluster gets the p-value that R would print, and warns of nothing.
         with options(r_defects="keep"), warnings.catch_warnings(action="ignore"):
-            return ObjectReader().read(self.node.get("value"), positions)
+            try:
+                return ObjectReader().read(self.node.get("value"), positions)
+            except (LookupError, TypeError, AttributeError):  # It lacks parts, and so will differ.
+                return Reader().read(self.node.get("value"), positions)
 
     def stream(self) -> RandomStream:
         """Return a new stream that stands where R's stood before the call. Pass it as ``rng=``."""

@@ -1,5 +1,6 @@
 """The maps of sf and sp as GeoPandas objects, and those as sf objects."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,24 @@ from r_reference.values import tree
 from r_reference.values.tree import NULL, Node
 
 _SP_POLYGONS = ("SpatialPolygons", "SpatialPolygonsDataFrame")
-_SP_POINTS = ("SpatialPoints", "SpatialPointsDataFrame")
+_SP_POINTS = ("SpatialPoints", "SpatialPointsDataFrame", "SpatialPixels", "SpatialPixelsDataFrame")
 
 
 def is_sp(node: Node) -> bool:
     """Return whether this is one of sp's maps of polygons or points."""
     return node.kind == "S4" and any(name in node.classes for name in _SP_POLYGONS + _SP_POINTS)
+
+
+def are_shapes(value: object) -> bool:
+    """Return whether this is a plain list or array of shapely geometries."""
+    if not isinstance(value, list | tuple) and not (isinstance(value, np.ndarray) and value.ndim):
+        return False
+    return len(value) > 0 and all(type(x).__module__.startswith("shapely") for x in value)
+
+
+def as_series(shapes: Sequence[object]) -> Any:
+    """Return shapely geometries as a GeoSeries."""
+    return _geopandas().GeoSeries(shapes)
 
 
 def read_sfc(node: Node) -> Any:

@@ -41,6 +41,8 @@ class Writer:
             return self._column(
                 pd.Series(value) if isinstance(value, pd.Categorical) else value, positions
             )
+        if geometry.are_shapes(value):
+            return geometry.write_sfc(geometry.as_series(value))
         classes = tuple(getattr(value, "r_class", ()))
         positions |= in_classes(classes)
         if isinstance(value, Mapping):

@@ -154,6 +154,7 @@ def test_maps_cross_as_sf_objects(require_r):
     assert back.crs == regions.crs
     assert back.geom_equals(regions).all()
     assert compare("spdep::poly2nb", regions).ok
+    assert compare("spdep::poly2nb", shapes).ok
 
 
 @pytest.mark.parametrize(
@@ -174,6 +175,16 @@ def test_whole_values_agree_without_options(require_r, call):
     require_r("spdep", "MASS")
     report = compare(*call)
     assert report.ok, report
+
+
+def test_compare_takes_our_fits_for_dclusters_tests(require_r):
+    require_r("DCluster")
+    formula = "Observed ~ x + offset(log(Expected))"
+    narrow, wide = compat.glm(formula, "poisson", table()), compat.glm_nb(formula, table())
+    assert compare("DCluster::DeanB2", narrow).ok
+    assert compare("DCluster::test.nb.pois", wide, narrow).ok
+    with pytest.raises(ValueError, match="Give the call that fits it"):
+        compare("stats::coef", narrow)
 
 
 def test_a_number_is_a_tolerance(require_r):

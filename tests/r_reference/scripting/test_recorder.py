@@ -106,7 +106,7 @@ def test_the_recorder_lists_every_ported_function():
     listed = set(re.findall(r'"([^"]+)"', table))
     whole = ("smerc", "DCluster", "base", "stats")
     ported = {name.split("::")[1] for name in signatures.recorded() if not name.startswith(whole)}
-    assert listed >= ported - {"negative.binomial"} | {"glm", "p.adjust"}
+    assert listed == ported - {"negative.binomial"} | {"glm", "p.adjust"}
 
 
 def test_mistakes_are_named_before_r_runs(script, capsys, monkeypatch):
