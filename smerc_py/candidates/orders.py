@@ -172,6 +172,45 @@ class InSpace(_ByTable):
         return math.sqrt((offset * offset).sum()) <= self.radius(centre, regions)
 
 
+class OnSphere(InSpace):
+    """Circles on a sphere, ordered by the chord. Its rounding is SaTScan's.
+
+    On a grid of degrees, points that mirror each other are equally distant but for that rounding.
+    """
+
+    def __init__(self, coords: Floats, centres: Floats | None, limits: Limits, size: float) -> None:
+        self._size = size
+        chord = (
+            2 * size * math.sin(limits.radius / size / 2)
+            if limits.radius < math.pi * size
+            else math.inf
+        )
+        others = None if centres is None else self._embed(centres)
+        super().__init__(self._embed(coords), others, limits._replace(radius=chord))
+
+    @staticmethod
+    def suits(coords: Floats) -> bool:
+        """Say whether mirrored points are likely enough to be worth sorting every distance."""
+        distinct = min(len(np.unique(axis)) for axis in coords.T)
+        return (
+            distinct < len(coords) * (1 if len(coords) <= 1000 else 0.5) and len(coords) <= 10_000
+        )
+
+    def radius(self, centre: int, regions: Ints) -> float:
+        return 2 * self._size * math.asin(min(super().radius(centre, regions) / self._size / 2, 1))
+
+    def covers(self, centre: int, regions: Ints, other: int) -> bool:
+        offset = self._centres[other] - self._centres[centre]
+        return math.sqrt((offset * offset).sum()) <= super().radius(centre, regions)
+
+    def _embed(self, degrees: Floats) -> Floats:
+        size, sin, cos = self._size, math.sin, math.cos  # NumPy's may round in another way.
+        radians = (degrees * math.pi / 180).tolist()
+        return np.array(
+            [(size * cos(x) * cos(y), size * sin(x) * cos(y), size * sin(y)) for x, y in radians]
+        )
+
+
 class AlongNetwork(_ByTable):
     """Zones that grow by the shortest path. ``graph`` is a SciPy matrix of the edges' lengths."""
 

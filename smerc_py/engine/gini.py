@@ -38,10 +38,9 @@ def choose_by_gini(
         centres = scan.zones.observed.centre_of(within.chains)
         lists.append(list_from(within.take(best_of_each(centres, within.statistics, model.tie))))
         significant = filter(is_significant, lists[-1])
-        fields = [
-            model.describe(model.sum_cylinder(each.regions, slice(0, 1))) for each in significant
-        ]
-        counts.append(np.reshape([[each["cases"], each["expected"]] for each in fields], (-1, 2)))
+        sums = [model.sum_cylinder(each.regions, slice(0, 1)) for each in significant]
+        with np.errstate(all="ignore"):
+            counts.append(np.reshape(list(map(model.gini_shares, sums)), (-1, 2)) * model.total)
     indices = np.array([gini_index(each / model.total) for each in counts])
     best = int(np.argmax(indices >= indices.max() - 1e-12))
     return GiniChoice(counts, indices, best, lists[best], len(counts[best]))
@@ -51,4 +50,4 @@ def gini_index(shares: Floats) -> float:
     """Return the index for each cluster's share of the cases and of the expected cases."""
     pairs = np.vstack([shares, 1 - shares.sum(axis=0)])
     x, y = pairs[np.argsort(np.arctan2(pairs[:, 1], pairs[:, 0]))].cumsum(axis=0).T
-    return float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1]))
+    return abs(float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1])))

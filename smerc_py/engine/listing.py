@@ -40,8 +40,8 @@ def list_clusters(
 def _rank(scan: Scan[Model, Any], table: CylinderTable, rule: Secondary) -> Ints:
     """Rank from the largest statistic down.
 
-    Under smerc's rule a tie goes to the fewest regions, and then to the first chain. Under the
-    other rules it goes to the first centre.
+    A tie goes to the fewest regions, and then to the first chain under smerc's rule, or to the first
+    centre under the other rules.
     """
     order = np.argsort(-table.statistics)
     levels = np.empty(len(order), np.int64)
@@ -52,7 +52,7 @@ def _rank(scan: Scan[Model, Any], table: CylinderTable, rule: Secondary) -> Ints
     if of_centre.any():
         own, ranks = scan.zones.observed.centre_of(table.chains[of_centre]), scan.zones.centre_ranks
         centres[of_centre] = own if ranks is None else ranks[own]
-    return np.argsort(np.lexsort((centres, levels)))
+    return np.argsort(np.lexsort((centres, table.sizes, levels)))
 
 
 def _cylinder(scan: Scan[Model, Any], table: CylinderTable, row: int) -> Cylinder:

@@ -108,6 +108,8 @@ def _best_at_each_time(search: _Search, pieces: list[Piece]) -> CylinderTable:
     while not found or len(chains):
         top = best.max(axis=1)
         chosen, goes_on = (best >= top[:, np.newaxis] - tie).argmax(axis=1), top > least
+        if found:  # Of equal further cylinders, SaTScan lists the one that ends last.
+            chosen = ((best >= top[:, np.newaxis] - tie) * stops).argmax(axis=1)
         chains, best, chosen = chains[goes_on], best[goes_on], chosen[goes_on]
         found.append((chains, chosen, best[np.arange(len(best)), chosen]))
         touches = (starts <= stops[chosen, np.newaxis]) & (stops >= starts[chosen, np.newaxis])

@@ -15,8 +15,8 @@ from smerc_py.engine.kernels.bounds import rough_statistic
 from smerc_py.engine.likelihood import Likelihood
 
 _SHIFT = 50
-_SMALLEST_SHARE = 2.0**-32
-_FIRST = int(np.float64(_SMALLEST_SHARE).view(np.int64)) >> _SHIFT
+SMALLEST_SHARE = 2.0**-32
+_FIRST = int(np.float64(SMALLEST_SHARE).view(np.int64)) >> _SHIFT
 _PIECES = 128
 _KNOTS = ((_FIRST + np.arange(_PIECES + 1)) << _SHIFT).view(np.float64)
 _NEARLY_ONE = 1 - 1e-9
@@ -55,9 +55,18 @@ def boundary(
             slope = (count - before) / (share - _KNOTS[k - 1])
             lines[0, k - 1], lines[1, k - 1] = count - slope * share, slope
             if low and most <= room and rough_statistic(0.0, most, share, people) < floor:
-                lines[0, k - 1], lines[1, k - 1] = -np.inf, 0.0  # Not even no cases are enough.
+                lines[0, k - 1], lines[1, k - 1] = (
+                    -np.inf,
+                    0.0,
+                )  # Even zero cases score below the floor.
         before = count
     return lines
+
+
+def evaluate_lines(lines: Floats, within: Floats, shares: Floats) -> Floats:
+    """Return the counts at some shares, from the pieces that hold the shares ``within``."""
+    pieces = (within.view(np.int64) >> _SHIFT) - _FIRST
+    return lines[..., 0, pieces] + lines[..., 1, pieces] * shares
 
 
 @lean
@@ -69,10 +78,10 @@ def fill_thresholds(lines: Floats, shares: Floats, least: float, never: int, nee
     """
     for zone in range(len(shares)):
         share = shares[zone]
-        if _SMALLEST_SHARE <= share < _NEARLY_ONE:
+        if SMALLEST_SHARE <= share < _NEARLY_ONE:
             k = np.uint64((np.float64(share).view(np.int64) >> _SHIFT) - _FIRST)
             line = lines[0, k] + lines[1, k] * share + 1
             count = np.int64(line if line > least else least)
             need[zone] = count if count < never else never
         else:
-            need[zone] = never if np.isnan(share) else 0 <= share < _SMALLEST_SHARE
+            need[zone] = never if np.isnan(share) else 0 <= share < SMALLEST_SHARE

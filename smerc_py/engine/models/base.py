@@ -49,6 +49,8 @@ class Model(ABC):
     """The default of ``min_cases``."""
     has_risk: ClassVar[bool] = False
     """Whether it obeys the rules' limits on the relative risk."""
+    has_gini: ClassVar[bool] = True
+    """Whether ``gini_shares`` has a meaning for it."""
     needs_time: ClassVar[bool] = False
 
     has_direction: bool = True
@@ -123,6 +125,11 @@ class Model(ABC):
             x.by_region(periods) for name, x in self.tables.items() if name.startswith("expected")
         ]
         return np.reshape(rows, (-1, len(self.sizes)))
+
+    def gini_shares(self, sums: Sums) -> tuple[Floats, Floats]:
+        """Return a cluster's share of what is observed, and its share under the null hypothesis."""
+        fields = self.describe(sums)
+        return fields["cases"] / self.total, fields["expected"] / self.total
 
     def summary(self) -> dict[str, Any]:
         """Return the result's own fields for this model, which describe the whole study."""

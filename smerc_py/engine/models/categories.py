@@ -25,6 +25,7 @@ class CategoryModel(Model):
     """Replicates shuffle the categories among the observations."""
 
     columns = MappingProxyType({CATEGORY: None})
+    has_gini = False
     fixed = ("cases",)
 
     def __init__(self, data: DataSet, adjustments: Adjustments) -> None:

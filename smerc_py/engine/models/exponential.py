@@ -52,6 +52,12 @@ class Exponential(Model):
     def count_risk(self, sums: Sums) -> tuple[Floats, Floats, Floats | float]:
         return np.rint(sums["excess"] + sums["expected"]), sums["expected"], self.total
 
+    def limited_risk(
+        self, cases: Floats, expected: Floats | float, total: Floats | float
+    ) -> Floats:
+        """Return deaths over expected deaths."""
+        return cases / expected
+
     def score(self, sums: Sums, rules: Rules) -> tuple[Floats, Floats]:
         counts = self.count_risk(sums)
         return terms.by_direction(terms.split_divergence(*counts), *counts)

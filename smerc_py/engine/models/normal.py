@@ -106,6 +106,11 @@ class Normal(Model):
             / (count - 1),
         }
 
+    def gini_shares(self, sums: Sums) -> tuple[Floats, Floats]:
+        """Return the cluster's share of the sum of the values, and its share of the weights."""
+        share = sums["weight"] / self._weight
+        return share + sums["deviation"] / (self._mean * self._weight), share
+
     def summary(self) -> dict[str, Any]:
         with np.errstate(all="ignore"):
             whole = self.describe(self._all)

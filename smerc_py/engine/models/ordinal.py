@@ -9,6 +9,7 @@ from compat.core.arrays import Floats, Ints
 from compat.core.jit import lean
 from smerc_py.engine.models.base import Sums
 from smerc_py.engine.models.categories import CategoryModel
+from smerc_py.engine.models.terms import Bound
 from smerc_py.engine.rules import Rules
 
 
@@ -26,6 +27,15 @@ class Ordinal(CategoryModel):
             for sign, wanted in ((1, rules.high), (-1, rules.low))
         )
         return high, low
+
+    def bound(self, sums: Sums, rules: Rules, cap: float) -> list[Bound]:
+        """For high values, an excess in the first category and a deficit in the last gain nothing."""
+        terms = super().bound(sums, rules, cap)
+        if rules.high != rules.low:
+            fewer, more = (0, -1) if rules.high else (-1, 0)
+            terms[fewer] = terms[fewer]._replace(above=0.0)
+            terms[more] = terms[more]._replace(below=0.0)
+        return terms
 
     def _merge(self, observed: Floats, sign: int) -> tuple[Floats, Ints]:
         """Return the statistics and, for the last cylinder, the group of each category."""

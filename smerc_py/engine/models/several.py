@@ -110,6 +110,11 @@ class SeveralDataSets(Model):
         sets = [model.describe_cluster(part, either) for model, part in self._each(sums)]
         return super().describe_cluster(sums, rules) | {"data_sets": sets}
 
+    def gini_shares(self, sums: Sums) -> tuple[Floats, Floats]:
+        shares = [model.gini_shares(part) for model, part in self._each(sums) if model.total]
+        observed, expected = np.average(shares, 0, [x.total for x in self._models if x.total])
+        return observed, expected
+
     def timelines(self, regions: Ints) -> dict[str, Floats]:
         each = [model.timelines(regions) for model in self._models]
         return {name: np.sum([own[name] for own in each], axis=0) for name in each[0]}

@@ -117,23 +117,6 @@ class SeededBlocks:
         return wanted
 
 
-class BlocksInOrder:
-    """Seeded blocks as a ``Sampler``, for the kernel that takes replicates one after another."""
-
-    def __init__(self, blocks: SeededBlocks, sampler: BlockSampler, regions: int) -> None:
-        self._blocks, self._sampler = blocks, sampler
-        self._counts, self._served = np.empty((1, regions, BLOCK), np.uint32), 0
-
-    def draw(self, stream: RandomStream, replicates: int) -> Ints:
-        """Return the next replicates, which must lie in one block, as ``[replicate, region]``."""
-        block, first = divmod(self._served, BLOCK)
-        if not first:
-            self._counts.fill(0)
-            self._sampler.draw(self._blocks.stream(block), self._counts)
-        self._served += replicates
-        return self._counts[0, :, first : first + replicates].T.astype(np.int32, order="C")
-
-
 def scan_batch(
     scanner: BlockScanner, streams: list[RandomStream], floor: Floor, best: Floats, cl: Cluster
 ) -> Iterator[None]:

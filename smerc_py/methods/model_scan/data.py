@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Array, Bools, Ints
+from compat.core.arrays import Array, Bools
 from compat.core.labels import check_labels
 from compat.core.messages import Message, counted, option
+from smerc_py.engine.choices import WHOLE_MAP, Cylinder
 from smerc_py.engine.models.adjustments import Adjustments
 from smerc_py.engine.models.base import Model
 from smerc_py.engine.models.several import COMBINATIONS, Combination, SeveralDataSets
@@ -94,11 +95,12 @@ class ScanData:
         models = [self.kind(each, adjustments) for each in self.sets]
         return models[0] if len(models) == 1 else SeveralDataSets(models, self.combination)
 
-    def without(self, regions: Ints, periods: slice) -> "ScanData":
-        """Return the data without a cluster. Over the whole study, its regions go too."""
-        allowed = self.allowed.copy()
-        allowed[regions] &= periods != slice(0, self.shape[1])
-        sets = [each.without(regions, periods) for each in self.sets]
+    def without(self, cluster: Cylinder) -> "ScanData":
+        """Return the data without a cluster's regions or, for the whole map, without its periods."""
+        allowed, periods = self.allowed.copy(), slice(cluster.start, cluster.end + 1)
+        if cluster.chain != WHOLE_MAP:
+            allowed[cluster.regions], periods = False, slice(None)
+        sets = [each.without(cluster.regions, periods) for each in self.sets]
         return replace(self, sets=sets, allowed=allowed)
 
 

@@ -13,7 +13,6 @@ from smerc_py import inputs
 from smerc_py.candidates.orders import require_some_zone
 from smerc_py.engine.models.adjustments import TrendKind
 from smerc_py.engine.models.catalogue import MODELS
-from smerc_py.engine.models.counts import CountModel
 from smerc_py.engine.models.several import Combination
 from smerc_py.engine.replicates.blocks import SeededBlocks
 from smerc_py.engine.replicates.monte_carlo import MonteCarlo
@@ -174,7 +173,8 @@ def model_scan(
     min_cases_low : float, optional
         The fewest cases in a low cluster; by default none.
     min_risk : float, optional
-        The least relative risk of a high cluster; in the permutation model, cases over expected.
+        The least relative risk of a high cluster; in the permutation and the exponential model,
+        cases over expected cases.
     max_risk : float, optional
         The largest relative risk of a low cluster.
     secondary : str, optional
@@ -185,7 +185,7 @@ def model_scan(
         its centre in it (no_centre_in_earlier), holds its centre (no_centre_in_later), or does
         both (no_pair_of_centres); or it is never refused (all).
     gini : bool
-        Whether to choose the size of the clusters by the Gini index, for counts in space alone.
+        Whether to choose the size of the clusters by the Gini index, in space alone.
     gini_bounds : sequence of float, optional
         The shares of the study to compare; by default 15 of them, from 0.01 to 0.5.
     gini_alpha : float, optional
@@ -193,7 +193,8 @@ def model_scan(
     hierarchical : bool
         Whether to list the usual clusters together with the Gini clusters.
     iterations : int
-        The most rounds. Each round reports its top cluster, takes it out, and scans again.
+        The most rounds. Each round reports its top cluster, takes out the cluster's regions (or,
+        for the whole map, its periods), and scans again.
     iteration_alpha : float, optional
         The rounds end after a p-value above this; by default 0.05.
     pvalue : {"rank", "sequential", "gumbel", "auto"}
@@ -326,7 +327,7 @@ def model_scan(
         if len(rounds) == iterations or not rounds[-1].outcome.clusters:
             break
         top = outcome.clusters[0]
-        left = left.without(top.regions, slice(top.start, top.end + 1))
+        left = left.without(top)
         if left.is_used_up or (monte_carlo.nsim and outcome.pvalues[0] > level):
             break
 
@@ -378,22 +379,14 @@ def _refuse_conflicts(
             "The whole map can only be a cluster in time. That needs several periods, and a model "
             "that, unlike the permutation model and by_period, does not keep each period's total."
         )
-    if gini and (in_time or iterations > 1 or not issubclass(data.kind, CountModel)):
+    if gini and (in_time or iterations > 1 or not data.kind.has_gini):
         raise ValueError(
             Message(
                 option(gini=True),
-                " is for one round of a Poisson or Bernoulli scan in space alone.",
+                " is for one round of a scan in space alone, and not for categories.",
             )
         )
     if iterations == 1:
         options.refuse_unused(
             Message("without more ", option("iterations")), iteration_alpha=iteration_alpha
-        )
-    elif data.kind.needs_time:
-        raise ValueError(
-            Message(
-                "The permutation model cannot leave a cluster out. Leave ",
-                option("iterations"),
-                " at 1.",
-            )
         )

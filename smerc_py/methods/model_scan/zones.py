@@ -144,6 +144,8 @@ class ZoneChoice:
         assert self.coords is not None
         if self.coords.shape[1] > 2:
             return orders.InSpace(self.coords, self.own.get("centres"), limits)
+        if self.longlat and self.earth_radius and orders.OnSphere.suits(self.coords):
+            return orders.OnSphere(self.coords, self.own.get("centres"), limits, self.earth_radius)
         return orders.ByDistance(circular(self._points(), self.longlat, self.earth_radius), limits)
 
     def _flexible(self, limits: orders.Limits) -> FlexibleZones:

@@ -20,7 +20,8 @@ from smerc_py.engine.replicates.blocks import BLOCK
 from smerc_py.engine.rules import Rules
 
 _MOST_HITS = 1 << 13
-_LEAST_CAP = 20.0
+_LEAST_CAP = 16.0
+_SAFETY = 0.998  # Covers the rounding of a bound in single precision.
 
 
 class _Cylinders(NamedTuple):
@@ -37,8 +38,8 @@ class _Cylinders(NamedTuple):
 class _Room(NamedTuple):
     """``place`` is the next interval, tile and zone. A hit has a cylinder, a lane and its sums."""
 
-    tile: Floats
-    stack: Floats
+    tile: Array
+    stack: Array
     place: Ints
     hits: Ints
     sums: Floats
@@ -61,20 +62,25 @@ def raise_maxima(
     (regions, local), count, penalty = zones.compact(), len(model.varying), zones.penalty
     cylinders = _Cylinders(*intervals, regions, local.members, *zones.rows())
     shape = len(intervals[0]), len(zones.members)
-    cap, bounds = max(_LEAST_CAP, best.max()) / penalty, np.empty((count, 3, *shape))
+    # Small whole counts are exact in narrow types, of which a vector instruction takes more.
+    is_narrow = running.dtype.kind == "u" and model.total < 2**24 and running[:, :, -1].max() < 256
+    cells, real = map(np.dtype, (np.uint8, np.float32) if is_narrow else (float, float))
+    cap, bounds = max(_LEAST_CAP, best.max()) / penalty, np.empty((count, 3, *shape), real)
     with np.errstate(all="ignore"):
         for row, term in zip(bounds, model.bound(fixed, rules, cap), strict=True):
             row[0], row[1], row[2] = term
     room = _Room(
-        aligned_zeros((len(regions), count, WIDTH), np.dtype(float)),
-        aligned_zeros((int(cylinders.own.max(initial=0)) + 1, count, WIDTH), np.dtype(float)),
+        aligned_zeros((len(regions), count, WIDTH), cells),
+        aligned_zeros((int(cylinders.own.max(initial=0)) + 1, count, WIDTH), real),
         np.zeros(3, np.int64),
         np.empty((2, _MOST_HITS), np.int64),
         np.empty((count, _MOST_HITS)),
     )
     while room.place[0] < shape[0]:
-        limits = np.minimum(np.maximum(best, floor(best)) / penalty, cap) * (1 - 1e-9)
-        if found := _find_hits(cylinders, running, bounds.reshape(count, 3, -1), limits, room):
+        limits = np.minimum(np.maximum(best, floor(best)) / penalty, cap) * _SAFETY
+        if found := _find_hits(
+            cylinders, running, bounds.reshape(count, 3, -1), limits.astype(real), room
+        ):
             places, lanes = np.divmod(room.hits[0, :found], shape[1]), room.hits[1, :found]
             sums = {name: np.broadcast_to(x, shape)[places] for name, x in fixed.items()}
             sums |= zip(model.varying, room.sums[:, :found], strict=True)

@@ -12,14 +12,14 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
-from compat.core.arrays import Floats, Index
+from compat.core.arrays import Array, Index
 from compat.core.jit import inline
 
 WIDTH = 64
 HALF = WIDTH // 2
 
 
-def _grow(arrays: tuple[Floats, ...], places: tuple[Index, ...]) -> tuple[int, int]:
+def _grow(arrays: tuple[Array, ...], places: tuple[Index, ...]) -> tuple[int, int]:
     """The plain form of ``grow``, which runs when compiling is switched off."""
     (tile, stack, bounds, limits), (region, parent, own, cylinder, lane) = arrays, places
     stack[own] = stack[parent] + tile[region]
@@ -31,7 +31,7 @@ def _grow(arrays: tuple[Floats, ...], places: tuple[Index, ...]) -> tuple[int, i
 
 
 @inline
-def grow(arrays: tuple[Floats, ...], places: tuple[Index, ...]) -> tuple[int, int]:
+def grow(arrays: tuple[Array, ...], places: tuple[Index, ...]) -> tuple[int, int]:
     """Add a region to a zone. Return, in two halves, a bit for each lane whose bound is too high.
 
     ``arrays`` is ``(tile, stack, bounds, limits)``, where ``tile`` and ``stack`` are ``[row, sum,
@@ -55,10 +55,11 @@ def _vector_step(_: Any, arrays: Any, places: Any) -> Any:
         tile, stack, bounds, limits = (context.make_array(k)(context, b, x) for k, x in parts)
         region, parent, own, cylinder, lane = cgutils.unpack_tuple(b, values[1])
         count, _, cylinders = cgutils.unpack_tuple(b, bounds.shape)
-        vector, index = ir.VectorType(ir.DoubleType(), WIDTH), region.type
+        vector, index = ir.VectorType(stack.data.type.pointee, WIDTH), region.type
 
         def at(array: Any, row: Any, k: Any) -> Any:
-            return b.gep(b.bitcast(array.data, vector.as_pointer()), [b.add(b.mul(row, count), k)])
+            rows = b.bitcast(array.data, ir.VectorType(array.data.type.pointee, WIDTH).as_pointer())
+            return b.gep(rows, [b.add(b.mul(row, count), k)])
 
         def spread(k: Any, field: int) -> Any:
             place = b.add(b.mul(b.add(b.mul(k, index(3)), index(field)), cylinders), cylinder)
@@ -69,16 +70,16 @@ def _vector_step(_: Any, arrays: Any, places: Any) -> Any:
         b.store(vector(None), total)
         with cgutils.for_range(b, count) as loop:
             k = loop.index
-            sums = b.fadd(
-                b.load(at(stack, parent, k), align=8), b.load(at(tile, region, k), align=8)
-            )
-            b.store(sums, at(stack, own, k), align=8)
+            added = b.load(at(tile, region, k), align=1)
+            added = added if added.type == vector else b.uitofp(added, vector)
+            sums = b.fadd(b.load(at(stack, parent, k), align=1), added)
+            b.store(sums, at(stack, own, k), align=1)
             gaps = b.fsub(sums, spread(k, 0))
             weights = b.select(b.fcmp_ordered(">", gaps, vector(None)), spread(k, 1), spread(k, 2))
             # A bound need not round in any one way, so its arithmetic may be fused.
             term = b.fmul(b.fmul(weights, gaps), gaps, flags=["contract"])
             b.store(b.fadd(b.load(total), term, flags=["contract"]), total)
-        limit = b.load(b.bitcast(b.gep(limits.data, [lane]), vector.as_pointer()), align=8)
+        limit = b.load(b.bitcast(b.gep(limits.data, [lane]), vector.as_pointer()), align=1)
         mask = b.bitcast(b.fcmp_unordered(">", b.load(total), limit), ir.IntType(WIDTH))
         masks = b.and_(mask, index(2**HALF - 1)), b.lshr(mask, index(HALF))
         return context.make_tuple(b, halves, masks)

@@ -12,12 +12,14 @@ from smerc_py.candidates.families import CentredZones
 from smerc_py.engine.choices import Piece, Scan, mean_chain_length, split_chains
 from smerc_py.engine.inference import Maxima, PValueCutoff
 from smerc_py.engine.intervals import TimeIntervals
+from smerc_py.engine.kernels.spacetime.levels import LevelTable
 from smerc_py.engine.kernels.spacetime.statistic import Statistic, is_plain_count_scan
 from smerc_py.engine.models.counts import CountModel
 from smerc_py.engine.replicates.blocks import BLOCK, Floor, SeededBlocks
 
 _CYLINDERS_PER_PIECE = 8_000_000
 _FEWEST_CHAINS = 4
+_WIDEST_NARROW_SEGMENT = 60.0
 
 
 def supports(scan: Scan[Any, Any]) -> bool:
@@ -40,16 +42,25 @@ class CountScanner:
 
     def __init__(self, scan: Scan[CountModel, Any]) -> None:
         model, family, intervals = scan.model, scan.zones.family, scan.intervals
-        self._family, self._intervals = family, intervals
-        self._expected = model.tables["expected"].since(intervals.skipped).T.copy()
-        self._statistic, self._sampler = (
-            Statistic.of(model, scan.rules),
-            model.sampler(intervals.skipped),
+        self._family, self._sampler = family, model.sampler(intervals.skipped)
+        expected = model.tables["expected"].since(intervals.skipped).T.copy()
+        by_region = _most_expected(expected, intervals)
+        wide = _choose_sum_type(by_region, family)
+        fits = count_type(by_region.max() + _WIDEST_NARROW_SEGMENT) == np.uint8
+        self._types = np.dtype(np.uint8) if fits else wide, wide
+        statistic = Statistic.of(model, scan.rules)
+        smallest = expected.min(where=expected > 0, initial=model.total)
+        levels = LevelTable.of(statistic, smallest, min(by_region.sum(), model.total))
+        self._setting = (
+            expected,
+            intervals,
+            statistic,
+            levels,
+            _WIDEST_NARROW_SEGMENT if fits else math.inf,
         )
-        self._sum_type = _choose_sum_type(self._expected, family, intervals)
-        narrowest = count_type(self._expected.max())
-        cell_type = narrowest if narrowest == np.uint8 else self._sum_type
-        self.block_layout = (*self._expected.shape, BLOCK), np.dtype(cell_type)
+        narrowest = count_type(expected.max())
+        cell_type = narrowest if narrowest == np.uint8 else wide
+        self.block_layout = (*expected.shape, BLOCK), np.dtype(cell_type)
         step = int(_CYLINDERS_PER_PIECE / (mean_chain_length(family) * intervals.number))
         self.pieces = split_chains(family, range(len(family)), max(_FEWEST_CHAINS, step))
 
@@ -59,22 +70,25 @@ class CountScanner:
 
     def scan(self, blocks: Array, piece: Piece, floor: Floor, best: Floats) -> None:
         """Raise each replicate's ``best`` to its largest statistic, if that is above the floor."""
-        from smerc_py.engine.kernels.spacetime.screening import raise_maxima  # This loads numba.
+        from smerc_py.engine.kernels.spacetime import screening  # This loads numba.
 
-        chains = piece.zones(self._family)
-        data = blocks, self._expected, self._intervals, self._statistic, self._sum_type
+        chains, setting = piece.zones(self._family), screening.Setting(*self._setting)
         penalty, unpenalised = chains.penalty, best / chains.penalty
-        raise_maxima(chains, *data, lambda own: floor.given(own * penalty) / penalty, unpenalised)
+        screening.raise_maxima(
+            chains, blocks, setting, self._types, floor.given(best) / penalty, unpenalised
+        )
         np.copyto(best, unpenalised * penalty, where=unpenalised > best / penalty)
 
 
-def _choose_sum_type(
-    expected: Floats, family: CentredZones, intervals: TimeIntervals
-) -> np.dtype[np.unsignedinteger]:
-    """Return the narrowest type, of 16 bits or more, that holds every cylinder's count."""
+def _most_expected(expected: Floats, intervals: TimeIntervals) -> Floats:
+    """Return the most cases that each region expects in any interval."""
     running = np.cumsum(expected, axis=0)
     running[intervals.longest :] -= running[: -intervals.longest].copy()
-    most = running.max(axis=0)
+    return np.asarray(running.max(axis=0))
+
+
+def _choose_sum_type(most: Floats, family: CentredZones) -> np.dtype[np.unsignedinteger]:
+    """Return the narrowest type, of 16 bits or more, that holds every cylinder's count."""
     if count_type(most.sum()).itemsize <= 2:
         return np.dtype(np.uint16)
     blocks = (family[index] for index in range(len(family)))

@@ -1,11 +1,10 @@
 """Scan some chains over every interval, for one batch of replicates.
 
-Each interval is a scan in space: the regions' counts over the interval make a tile, and the vector
-loop of the spatial scans grows the zones on that tile. An interval is the next shorter one plus a
-period.
+Each interval is a scan in space: the regions' counts over the interval make a tile for each block,
+and the vector loop grows the zones on that tile. An interval is the next shorter one plus a period.
+A lane that passes its threshold in some segment goes through that segment again, zone by zone.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,155 +13,230 @@ from compat.core.arrays import Array, Floats, Ints
 from compat.core.jit import inline, lean
 from smerc_py.candidates.families import ZoneBlock
 from smerc_py.engine.intervals import TimeIntervals
-from smerc_py.engine.kernels.lanes import PARTS, ROW_BYTES, advance, first_lane
-from smerc_py.engine.kernels.spacetime.statistic import Statistic, log_ratio
-from smerc_py.engine.kernels.thresholds import boundary, fill_thresholds
+from smerc_py.engine.kernels.lanes import first_lane
+from smerc_py.engine.kernels.spacetime import vectors
+from smerc_py.engine.kernels.spacetime.levels import LevelTable, interpolate, row_of
+from smerc_py.engine.kernels.spacetime.statistic import Statistic, log_ratio, may_exceed
+from smerc_py.engine.kernels.spacetime.vectors import (
+    FIRST_ZONE,
+    HIGH_LEAST,
+    HIGH_ROW,
+    HIGH_SHIFT,
+    LOW_BELOW,
+    LOW_ROW,
+    LOW_SHIFT,
+    MASK_BITS,
+    advance,
+)
 from smerc_py.engine.replicates.batches import aligned_zeros
+from smerc_py.engine.replicates.blocks import BLOCK
 
-# Thresholds rise with the maxima, but take time to work out. They are renewed after this many
-# counts have passed them, which costs about as much.
-_HITS_PER_BOUNDARY = 10_000
+_LONGEST_SEGMENT = 32
+_SEGMENT_WIDTH = 1.5
+"""How far a segment's expected count may grow, in standard deviations or as a share of itself."""
+_RISE_TO_RENEW = 1.1
+"""A lane's thresholds take time to work out, so they follow only a clear rise of its maximum."""
 
 
-class _Interval(NamedTuple):
-    """The present interval: its counts as ``[tile, region, lane]``, and its expected counts.
+class Setting(NamedTuple):
+    """What all pieces of a scan share. ``expected`` is ``[period, region]``.
 
-    Its regions are those of the chains alone, and ``regions`` gives their places on the map.
-    ``position`` is the interval's stop and duration, and the next chain to scan.
+    A segment expects at most ``widest`` cases more than its first region.
     """
 
-    regions: Ints
-    tiles: Array
     expected: Floats
-    position: Ints
+    intervals: TimeIntervals
+    statistic: Statistic
+    levels: LevelTable
+    widest: float
 
 
-class _Chain(NamedTuple):
-    """Room for one chain's zones, and for the vector loop."""
+class _Zones(NamedTuple):
+    """The chains, whose members are positions in ``regions``, over the present interval.
 
+    ``expected`` is by region and ``shares`` by zone. Chain ``i`` begins at segment ``firsts[i]``.
+    """
+
+    starts: Ints
+    members: Ints
+    regions: Ints
+    expected: Floats
     shares: Floats
-    need: Array
-    below: Array
+    firsts: Ints
+    segments: Ints
+
+
+class _Lanes(NamedTuple):
+    """The thresholds as ``[block, row, lane]``, the ``limits`` that they are for, and room."""
+
+    high: Array
+    low: Array
+    limits: Floats
     sums: Array
     masks: Ints
-    no_depth: Ints
 
 
 def raise_maxima(
     chains: ZoneBlock,
     counts: Array,
-    expected: Floats,
-    intervals: TimeIntervals,
-    statistic: Statistic,
-    sum_type: np.dtype[np.unsignedinteger],
-    floor: Callable[[Floats], float],
+    setting: Setting,
+    types: tuple[np.dtype[np.unsignedinteger], np.dtype[np.unsignedinteger]],
+    floor: float,
     best: Floats,
 ) -> None:
-    """Raise each replicate's ``best`` to its largest statistic on the chains, if above the floor.
+    """Raise each replicate's ``best`` to its largest statistic on the chains, if above ``floor``.
 
-    ``counts`` is ``[block, period, region, replicate]``, and ``expected`` is ``[period, region]``.
+    ``counts`` is ``[block, period, region, replicate]``. ``types`` hold a segment's count and a
+    cylinder's.
     """
-    regions, chains = chains.compact()
-    width, longest = ROW_BYTES // sum_type.itemsize, np.diff(chains.starts).max()
-    tiles = aligned_zeros((len(best) // width, len(regions), width), sum_type)
-    interval = _Interval(
-        regions, tiles, np.empty(len(regions)), np.array([intervals.first_stop, 1, 0])
+    (regions, chains), (narrow, wide), levels = chains.compact(), types, setting.levels
+    count, blocks = len(chains.members), len(counts)
+    zones = _Zones(
+        *(chains.starts, chains.members, regions, np.empty(len(regions)), np.empty(count)),
+        np.empty(len(chains.starts), np.int64),
+        np.empty((count + 1, vectors.FIELDS), np.uint32),
     )
-    likelihood, total = statistic.likelihood, statistic.total
-    room = _Chain(
-        np.empty(longest),
-        np.full(longest, np.iinfo(sum_type).max, sum_type),
-        np.empty(longest, sum_type),
-        np.zeros((2, width), sum_type),
-        np.zeros(PARTS, np.int64),
-        chains.depth,
+    high, low = (
+        aligned_zeros((blocks, x.shape[1], BLOCK), wide) for x in (levels.high, levels.low)
     )
-    zones, lowest = (chains.starts, chains.members), -1.0
-    while interval.position[0] <= intervals.window:
-        if (raised := floor(best)) > lowest:
-            lowest, bare = raised, raised - 100 * statistic.tie
-            lines = tuple(boundary(likelihood, total, total, bare, low) for low in (False, True))
-        _scan(zones, counts, expected, intervals, statistic, lines, interval, room, best)
+    room = np.zeros((2, BLOCK), wide), np.zeros(BLOCK // MASK_BITS, np.uint32)
+    lanes = _Lanes(high, low, np.maximum(best, floor), *room)
+    _scan(zones, counts, setting, aligned_zeros((blocks, len(regions), BLOCK), narrow), lanes, best)
 
 
 @lean
 def _scan(
-    zones: tuple[Ints, Ints],
-    counts: Array,
-    expected: Floats,
-    intervals: TimeIntervals,
-    statistic: Statistic,
-    lines: tuple[Floats, ...],
-    interval: _Interval,
-    room: _Chain,
-    best: Floats,
+    zones: _Zones, counts: Array, setting: Setting, tiles: Array, lanes: _Lanes, best: Floats
 ) -> None:
-    """Go on from ``interval.position``, to the end or until hits call for higher thresholds."""
-    (starts, members), (stop, duration, chain) = zones, interval.position
-    shares, need, below = room.shares, room.need, room.below
-    likelihood, total, width = statistic.likelihood, statistic.total, interval.tiles.shape[2]
-    never = (1 << 8 * ROW_BYTES // width) - 1
-    least, inverse, hits = min(np.ceil(likelihood.min_cases), never), 1 / total, 0
-    while stop <= intervals.window and hits < _HITS_PER_BOUNDARY:
-        if not chain:
-            _add_period(counts, expected, stop - duration, duration > 1, interval)
-        if duration >= intervals.shortest:
-            regions, inside = members[starts[chain] : starts[chain + 1]], 0.0
-            for zone in range(len(regions)):
-                inside += interval.expected[np.uint32(regions[zone])]
-                shares[zone] = inside * inverse
-            if likelihood.high:
-                fill_thresholds(lines[0], shares[: len(regions)], least, never, need)
-            if likelihood.low:
-                fill_thresholds(lines[1], shares[: len(regions)], 0.0, never, below)
-            for tile in range(len(interval.tiles)):
-                hits += _scan_chain(
-                    interval.tiles[tile], regions, statistic, room, best[tile * width :]
-                )
-        chain += 1
-        if chain == len(starts) - 1 or duration < intervals.shortest:
-            chain, duration = 0, duration + 1
-            if duration > min(intervals.longest, stop):
-                duration, stop = 1, stop + 1
-    interval.position[0], interval.position[1], interval.position[2] = stop, duration, chain
+    intervals = setting.intervals
+    for replicate in range(len(best)):
+        _set_thresholds(setting, lanes, replicate)
+    for stop in range(intervals.first_stop, intervals.window + 1):
+        for duration in range(1, min(intervals.longest, stop) + 1):
+            period, longer = stop - duration, duration > 1
+            for i, region in enumerate(zones.regions):
+                earlier = zones.expected[i] if longer else 0.0
+                zones.expected[i] = setting.expected[period, region] + earlier
+            if duration >= intervals.shortest:
+                _cut_segments(zones, setting, lanes)
+            for block in range(len(tiles)):
+                _add_period(counts[block, period], zones.regions, longer, tiles[block])
+                if duration >= intervals.shortest:
+                    _scan_tile(tiles[block], block, zones, setting, lanes, best)
 
 
 @lean
-def _add_period(
-    counts: Array, expected: Floats, period: int, longer: bool, interval: _Interval
+def _set_thresholds(setting: Setting, lanes: _Lanes, replicate: int) -> None:
+    block, lane = replicate // BLOCK, replicate % BLOCK
+    limit = max(lanes.limits[replicate] - 100 * setting.statistic.tie, 0.0)
+    interpolate(setting.levels.high, limit, lane, lanes.high[block])
+    interpolate(setting.levels.low, limit, lane, lanes.low[block])
+
+
+@lean
+def _add_period(counts: Array, regions: Ints, longer: bool, tile: Array) -> None:
+    """Make the interval ``longer`` by a period, or else begin a new one with that period."""
+    for i in range(len(regions)):
+        row, added = tile[i], counts[np.uint64(regions[i])]
+        for lane in range(BLOCK):
+            row[lane] = added[lane] + (row[lane] if longer else 0)
+
+
+@lean
+def _cut_segments(zones: _Zones, setting: Setting, lanes: _Lanes) -> None:
+    """Work out the zones' shares, and divide each chain into segments."""
+    (starts, members, _, expected, shares, firsts, segments), levels = zones, setting.levels
+    total, people = setting.statistic.total, setting.statistic.likelihood.total_pop
+    inverse, controls, count = 1 / total, 1 - total / people if people else 1.0, 0
+    typical, weakest = 0.0, 0
+    for replicate in range(len(lanes.limits)):
+        weakest = replicate if lanes.limits[replicate] < lanes.limits[weakest] else weakest
+    block, lane = weakest // BLOCK, weakest % BLOCK
+    high, low = lanes.high[block, :, lane], lanes.low[block, :, lane]
+    least = np.int64(min(setting.statistic.likelihood.min_cases, (1 << 8 * high.itemsize) - 1))
+    for value in expected:
+        typical += value / len(expected)
+    for chain in range(len(starts) - 1):
+        firsts[chain], inside, most, length, left = count, 0.0, 0.0, 1, 0
+        for zone in range(starts[chain], starts[chain + 1]):
+            inside += expected[np.uint32(members[np.uint64(zone)])]
+            shares[np.uint64(zone)] = share = inside * inverse
+            if not left or inside > most:
+                # Lengths only double, so that the processor can predict the vector loop's branches.
+                variance, span = (
+                    inside * (1 - share) * controls,
+                    2 * length * typical / _SEGMENT_WIDTH,
+                )
+                length <<= span <= inside and span * span <= variance and length < _LONGEST_SEGMENT
+                row, most, left = row_of(levels, share), inside + setting.widest, length
+                own, past = segments[count], min(inside, levels.edges[row + 1]) - levels.edges[row]
+                own[FIRST_ZONE], own[HIGH_ROW], own[HIGH_SHIFT] = (
+                    zone,
+                    row,
+                    np.int64(max(past, 0.0)),
+                )
+                own[HIGH_LEAST] = (
+                    max(np.int64(high[row] + own[HIGH_SHIFT]), least) if len(high) else 0
+                )
+                count += 1
+            left -= 1
+    firsts[len(starts) - 1], segments[count, FIRST_ZONE] = count, len(members)
+    for segment in range(count if levels.low.size else 0):
+        share = shares[segments[segment + 1, FIRST_ZONE] - 1]
+        segments[segment, LOW_ROW] = row = row_of(levels, share)
+        segments[segment, LOW_SHIFT] = shift = np.int64(
+            max(levels.edges[row + 1] - share * total, 0.0)
+        )
+        segments[segment, LOW_BELOW] = max(np.int64(low[row]) - shift, 0)
+
+
+@lean
+def _scan_tile(
+    tile: Array, block: int, zones: _Zones, setting: Setting, lanes: _Lanes, best: Floats
 ) -> None:
-    """Make the interval ``longer`` by a period, or else begin a new one with it."""
-    width = ROW_BYTES // interval.tiles.itemsize  # The compiler knows this number.
-    for i, region in enumerate(interval.regions):
-        interval.expected[i] = expected[period, region] + (interval.expected[i] if longer else 0.0)
-    for tile in range(len(interval.tiles)):
-        block, first = divmod(tile * width, counts.shape[3])
-        for i, region in enumerate(interval.regions):
-            row, added = interval.tiles[tile, i], counts[block, period, np.uint64(region), first:]
-            for lane in range(width):
-                row[lane] = added[lane] + (row[lane] if longer else 0)
+    sums, masks, statistic = lanes.sums, lanes.masks, setting.statistic
+    arrays = tile, zones.members, zones.segments, lanes.high[block], lanes.low[block], sums, masks
+    for chain in range(len(zones.starts) - 1):
+        for lane in range(BLOCK):
+            sums[1, lane] = 0
+        segment, stop = zones.firsts[chain] - 1, zones.firsts[chain + 1]
+        while True:
+            segment = advance(arrays, segment + 1, stop)
+            if segment >= stop:
+                break
+            for part in range(len(masks)):
+                mask = np.int64(masks[part])
+                while mask:
+                    lane = part * MASK_BITS + first_lane(mask)
+                    mask &= mask - 1
+                    i = block * BLOCK + lane
+                    to_beat = max(best[i], lanes.limits[i] - 100 * statistic.tie)
+                    value = _score(tile, lane, sums[0, lane], zones, segment, statistic, to_beat)
+                    if value > to_beat:
+                        best[i] = value
+                        if value > lanes.limits[i] * _RISE_TO_RENEW:
+                            lanes.limits[i] = value
+                            _set_thresholds(setting, lanes, i)
 
 
 @inline
-def _scan_chain(
-    tile: Array, regions: Ints, statistic: Statistic, room: _Chain, best: Floats
-) -> int:
-    """Grow one chain on one tile, score the lanes that pass a threshold, and count them."""
-    shares, need, below, sums, masks, no_depth = room
-    arrays = tile, regions, no_depth[:0], need, need[:0], need[:0], sums, masks
-    zone, hits = -1, 0
-    while True:
-        if statistic.likelihood.low:
-            zone = advance(arrays + (below,), zone + 1, len(regions), zone >= 0)  # noqa: RUF005
-        else:
-            zone = advance(arrays, zone + 1, len(regions), zone >= 0)
-        if zone >= len(regions):
-            return hits
-        for part in range(PARTS):
-            mask = masks[part]
-            while mask:
-                lane = part * (tile.shape[1] // PARTS) + first_lane(mask)
-                mask &= mask - 1
-                cases, expected = np.float64(sums[1, lane]), shares[zone] * statistic.total
-                best[lane] = max(best[lane], log_ratio(statistic, cases, expected, best[lane]))
-                hits += 1
+def _score(
+    tile: Array,
+    lane: int,
+    before: int,
+    zones: _Zones,
+    segment: int,
+    statistic: Statistic,
+    to_beat: float,
+) -> float:
+    """Return one lane's largest statistic in a segment, or ``to_beat`` if none is larger."""
+    cases = np.float64(before)
+    for zone in range(zones.segments[segment, FIRST_ZONE], zones.segments[segment + 1, FIRST_ZONE]):
+        added = tile[np.uint32(zones.members[zone]), lane]
+        cases += added
+        # For high rates, a zone that adds no case scores no more than its parent.
+        if added or statistic.likelihood.low:
+            expected = zones.shares[zone] * statistic.total
+            if may_exceed(statistic, cases, expected, to_beat):
+                to_beat = max(to_beat, log_ratio(statistic, cases, expected, to_beat))
+    return to_beat

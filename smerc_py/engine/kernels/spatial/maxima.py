@@ -12,10 +12,8 @@ from compat.core.workers import is_remote, map_blocks
 from smerc_py.candidates.families import ZoneBlock, ZoneFamily, joined
 from smerc_py.engine.choices import Scan
 from smerc_py.engine.inference import Maxima, PValueCutoff
-from smerc_py.engine.kernels.spacetime.statistic import Statistic, is_plain_count_scan
 from smerc_py.engine.models.smerc_counts import SmercCounts
 from smerc_py.engine.replicates.batches import Batches
-from smerc_py.engine.replicates.blocks import BlocksInOrder
 from smerc_py.engine.scoring import Scoring
 
 if TYPE_CHECKING:
@@ -38,22 +36,12 @@ class _Job(NamedTuple):
 
 def supports(scan: Scan[Any, Any]) -> bool:
     """Say whether this kernel obeys every choice of a scan."""
-    return isinstance(scan.model, SmercCounts) or (
-        is_plain_count_scan(scan) and scan.intervals.is_spatial
-    )
+    return isinstance(scan.model, SmercCounts)
 
 
-def find_maxima(scan: Scan[Any, Any], cutoff: PValueCutoff) -> Maxima:
-    """Scan the replicates of a scan that this kernel supports."""
-    model, replicates = scan.model, scan.replicates
-    if isinstance(model, SmercCounts):
-        return simulate(scan.zones.family, model.null_scoring, replicates, cutoff)
-    regions, total = len(model.sizes), model.total
-    statistic = Statistic.of(model, scan.rules).likelihood
-    scoring = Scoring(statistic, model.sizes, model.people or total, total)
-    sampler = BlocksInOrder(replicates, model.sampler(0), regions)
-    batches = Batches(replicates.monte_carlo, sampler, regions, total, fixed_total=True)
-    return Maxima.of(np.maximum(simulate(scan.zones.family, scoring, batches, cutoff).values, 0))
+def find_maxima(scan: Scan[SmercCounts, Batches], cutoff: PValueCutoff) -> Maxima:
+    """Scan the replicates of one of smerc's scans."""
+    return simulate(scan.zones.family, scan.model.null_scoring, scan.replicates, cutoff)
 
 
 def simulate(
@@ -99,8 +87,6 @@ def simulate_each(
 
     def jobs() -> Iterator[_Job]:
         for batch in batches:
-            if cutoff and cutoff.stops_at(found[0].values):
-                return
             lanes = Lanes.of(batch, scoring)
             for number, blocks in batches.alongside(shares):
                 best, undefined = found[number].part(batch.first, len(batch.totals))

@@ -74,7 +74,7 @@ def test_every_maximum_equals_a_plain_scan(monkeypatch, scale, alternative, type
     top = scan(CASES * scale, alternative=alternative, min_duration=2, nsim=1).clusters[0]
     (scanner,), total = scanners, CASES.sum() * scale
     shape, cell_type = scanner.block_layout
-    assert (cell_type.itemsize, scanner._sum_type.itemsize) == types
+    assert (cell_type.itemsize, scanner._types[1].itemsize) == types
 
     counts = np.zeros((2, *shape), cell_type)
     for block, seed in zip(counts, (5, 6), strict=True):
@@ -84,7 +84,7 @@ def test_every_maximum_equals_a_plain_scan(monkeypatch, scale, alternative, type
     streams = [compat.RandomStream(seed) for seed in (5, 6)]
     list(blocks.scan_batch(scanner, streams, blocks.Floor(), best, 2))
     runs = [slice(start, start + length) for length in (2, 3) for start in range(8 - length)]
-    setting = scanner._expected.T, total, runs, alternative
+    setting = scanner._setting[0].T, total, runs, alternative
     assert (counts.sum(axis=(0, 1)) == total).all()
     np.testing.assert_allclose(best, plain_maxima(counts, *setting), atol=1e-7)
     assert top.test_statistic == pytest.approx(plain_maxima(CASES[..., None] * scale, *setting)[0])
