@@ -1,7 +1,9 @@
 """One checked set of data over regions and periods, from which a model is made."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from smerc_py.tables.cells import Cells, check_at_risk, name_strata
 from smerc_py.tables.observations import Observations
 
 _MOST_CASES = 2**31 - 1
+_MOST_DENSE_CELLS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +71,20 @@ class DataSet:
     def shape(self) -> tuple[int, int]:
         """The numbers of regions and of periods."""
         return self.cases[0].shape
+
+    def warn_if_implausible(self, periods: list[Any], points: Floats | None, longlat: bool) -> None:
+        """Warn of counts over time that cannot be right, such as those of a feed that stopped."""
+        from compat.io.checks.table import check_table
+
+        cases, at_risk = Cells.join(self.cases), list((self.ex or self.pop).values())
+        if math.prod(self.shape) <= _MOST_DENSE_CELLS:
+            table = cases.since(0)
+        else:
+            from scipy import sparse
+
+            table = sparse.csr_array((cases.values, cases[:2]), self.shape)
+        exposure = reduce(np.add, at_risk) if at_risk else None
+        check_table(table, periods, points, longlat=longlat, exposure=exposure)
 
     def require_observations(self) -> Observations:
         """Return the observations of a model that needs some."""

@@ -305,6 +305,8 @@ def model_scan(
         level = checks.number("iteration_alpha", iteration_alpha, 0, 1)
     _refuse_conflicts(data, choice, include_temporal, trend, gini, iterations, iteration_alpha)
     monte_carlo = MonteCarlo.check(nsim, cl, rng)
+    for each in data.sets if count > 1 and cases is not None else ():
+        each.warn_if_implausible(data.periods, choice.coords, choice.longlat)
 
     rounds: list[Round] = []
     left = data

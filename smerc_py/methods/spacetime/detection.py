@@ -143,6 +143,7 @@ def spacetime_test(
     names = period_labels(periods, data.given, data.shape[1])
     adjustments = Adjustments(number_period_strata(strata, len(names)))
     model = (Poisson if kind == "poisson" else Permutation)(data, adjustments)
+    data.warn_if_implausible(names, points, longlat)
 
     intervals = TimeIntervals.check(len(names), min_duration, max_duration, prospective)
     require_some_zone(model.sizes, ubpop)
