@@ -25,6 +25,7 @@ from compat.r.stats.glm.fitting import Mapping as _Mapping
 from compat.r.spdep.moran import MoranI as _MoranI
 from compat.r.stats.glm.fitting import NaAction as _NaAction
 from compat.r.spdep.nb import Nb as _Nb
+from compat.io.observations import Observations as _Observations
 from compat.core.messages import RDefectWarning as _RDefectWarning
 from compat.core.rlist import RList as _RList
 from compat.r.base.random.seeding import RNGkind as _RNGkind
@@ -41,6 +42,7 @@ from compat.r.spdep.nb import card as _card
 from compat.r.spdep.rates import choynowski as _choynowski
 from compat.r.stats.glm.accessors import coef as _coef
 from compat.r.stats.glm.accessors import coefficients as _coefficients
+from compat.r.sp.label_points import coordinates as _coordinates
 from compat.datasets.catalogue import data as _data
 from compat.r.stats.glm.accessors import deviance as _deviance
 from compat.r.spdep.graph import diffnb as _diffnb
@@ -58,6 +60,7 @@ from compat.r.spdep.proximity import knearneigh as _knearneigh
 from compat.r.spdep.proximity import knn2nb as _knn2nb
 from compat.defects.registry import known_defects as _known_defects
 from compat.r.spdep.autocorrelation import lag_listw as _lag_listw
+from compat.r.spdep.bayesian import listw2WB as _listw2WB
 from compat.r.spdep.listw import listw2mat as _listw2mat
 from compat.r.spdep.localG import localG as _localG
 from compat.r.spdep.localmoran import localmoran as _localmoran
@@ -70,6 +73,8 @@ from compat.r.spdep.moran import moran_mc as _moran_mc
 from compat.r.spdep.moran_plot import moran_plot as _moran_plot
 from compat.r.spdep.moran import moran_test as _moran_test
 from compat.r.spdep.graph import n_comp_nb as _n_comp_nb
+from compat.r.spdep.bayesian import nb2INLA as _nb2INLA
+from compat.r.spdep.bayesian import nb2WB as _nb2WB
 from compat.r.spdep.listw import nb2listw as _nb2listw
 from compat.r.spdep.listw import nb2mat as _nb2mat
 from compat.r.spdep.proximity import nbdists as _nbdists
@@ -86,8 +91,16 @@ from compat.r.boot.result import print_boot as _print_boot
 from compat.r.spdep.rates import probmap as _probmap
 from compat.r.stats.glm.families import quasipoisson as _quasipoisson
 from compat.r.stats.random import rbinom as _rbinom
+from compat.io.side_files.zones import read_centres as _read_centres
 from compat.r.spdep.gal import read_gal as _read_gal
 from compat.r.spdep.gwt import read_gwt2nb as _read_gwt2nb
+from compat.io.side_files.adjustments import read_known_risks as _read_known_risks
+from compat.io.side_files.more_data import read_more_data as _read_more_data
+from compat.io.side_files.zones import read_neighbour_order as _read_neighbour_order
+from compat.io.side_files.zones import read_network as _read_network
+from compat.io.observations import read_observations as _read_observations
+from compat.io.side_files.adjustments import read_period_strata as _read_period_strata
+from compat.io.side_files.adjustments import read_rates as _read_rates
 from compat.io.regions import read_regions as _read_regions
 from compat.io.spacetime import read_regions_over_time as _read_regions_over_time
 from compat.io.dataframe import read_table as _read_table
@@ -102,12 +115,17 @@ from compat.r.stats.glm.accessors import rstandard as _rstandard
 from compat.r.stats.random import runif as _runif
 from compat.r.base.sample import sample_int as _sample_int
 from compat.r.base.random.seeding import set_seed as _set_seed
+from compat.r.sp.distances import spDists as _spDists
+from compat.r.sp.distances import spDistsN1 as _spDistsN1
 from compat.r.spdep.correlogram import sp_correlogram as _sp_correlogram
 from compat.r.spdep.listw import spweights_constants as _spweights_constants
+from compat.r.sf.centroid import st_centroid as _st_centroid
+from compat.r.sf.vertices import st_coordinates as _st_coordinates
 from compat.r.base.sums import sum as _sum
 from compat.r.base.generics import summary as _summary
 from compat.r.stats.glm.accessors import vcov as _vcov
 from compat.r.spdep.gal import write_nb_gal as _write_nb_gal
+from compat.report.writing import write_report as _write_report
 from compat.io.writers import write_table as _write_table
 
 __version__: str
@@ -602,6 +620,7 @@ FileError = _FileError
 InputWarning = _InputWarning
 Listw = _Listw
 Nb = _Nb
+Observations = _Observations
 RDefectWarning = _RDefectWarning
 RList = _RList
 RNGkind = _RNGkind
@@ -618,6 +637,7 @@ card = _card
 choynowski = _choynowski
 coef = _coef
 coefficients = _coefficients
+coordinates = _coordinates
 data = _data
 deviance = _deviance
 diffnb = _diffnb
@@ -637,6 +657,7 @@ knearneigh = _knearneigh
 knn2nb = _knn2nb
 known_defects = _known_defects
 lag_listw = _lag_listw
+listw2WB = _listw2WB
 listw2mat = _listw2mat
 localG = _localG
 localmoran = _localmoran
@@ -650,6 +671,8 @@ moran_mc = _moran_mc
 moran_plot = _moran_plot
 moran_test = _moran_test
 n_comp_nb = _n_comp_nb
+nb2INLA = _nb2INLA
+nb2WB = _nb2WB
 nb2listw = _nb2listw
 nb2mat = _nb2mat
 nbdists = _nbdists
@@ -667,8 +690,16 @@ print_boot = _print_boot
 probmap = _probmap
 quasipoisson = _quasipoisson
 rbinom = _rbinom
+read_centres = _read_centres
 read_gal = _read_gal
 read_gwt2nb = _read_gwt2nb
+read_known_risks = _read_known_risks
+read_more_data = _read_more_data
+read_neighbour_order = _read_neighbour_order
+read_network = _read_network
+read_observations = _read_observations
+read_period_strata = _read_period_strata
+read_rates = _read_rates
 read_regions = _read_regions
 read_regions_over_time = _read_regions_over_time
 read_table = _read_table
@@ -684,12 +715,17 @@ runif = _runif
 sample = _Dots_sample()
 sample_int = _sample_int
 set_seed = _set_seed
+spDists = _spDists
+spDistsN1 = _spDistsN1
 sp_correlogram = _sp_correlogram
 spweights_constants = _spweights_constants
+st_centroid = _st_centroid
+st_coordinates = _st_coordinates
 sum = _sum
 summary = _summary
 vcov = _vcov
 write_nb_gal = _write_nb_gal
+write_report = _write_report
 write_table = _write_table
 EBImoran = _Dots_EBImoran()
 include = _Dots_include()
@@ -718,6 +754,7 @@ __all__ = [
     "InputWarning",
     "Listw",
     "Nb",
+    "Observations",
     "RDefectWarning",
     "RList",
     "RNGkind",
@@ -734,6 +771,7 @@ __all__ = [
     "choynowski",
     "coef",
     "coefficients",
+    "coordinates",
     "data",
     "deviance",
     "diffnb",
@@ -753,6 +791,7 @@ __all__ = [
     "knn2nb",
     "known_defects",
     "lag_listw",
+    "listw2WB",
     "listw2mat",
     "localG",
     "localmoran",
@@ -765,6 +804,8 @@ __all__ = [
     "moran_plot",
     "moran_test",
     "n_comp_nb",
+    "nb2INLA",
+    "nb2WB",
     "nb2listw",
     "nb2mat",
     "nbdists",
@@ -782,8 +823,16 @@ __all__ = [
     "probmap",
     "quasipoisson",
     "rbinom",
+    "read_centres",
     "read_gal",
     "read_gwt2nb",
+    "read_known_risks",
+    "read_more_data",
+    "read_neighbour_order",
+    "read_network",
+    "read_observations",
+    "read_period_strata",
+    "read_rates",
     "read_regions",
     "read_regions_over_time",
     "read_table",
@@ -799,10 +848,15 @@ __all__ = [
     "sample",
     "sample_int",
     "set_seed",
+    "spDists",
+    "spDistsN1",
     "sp_correlogram",
     "spweights_constants",
+    "st_centroid",
+    "st_coordinates",
     "summary",
     "vcov",
     "write_nb_gal",
+    "write_report",
     "write_table",
 ]

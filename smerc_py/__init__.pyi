@@ -3,6 +3,7 @@
 # fmt: off
 
 from smerc_py.methods.elliptic import Any as _Any
+from smerc_py.methods.area.result import AreaTest as _AreaTest
 from smerc_py.methods.elliptic import Cluster as _Cluster
 from smerc_py.methods.elliptic import Floats as _Floats
 from smerc_py.methods.scan import Model as _Model
@@ -21,6 +22,7 @@ from smerc_py.methods.walr.study_results import WalrPower as _WalrPower
 from smerc_py.methods.walr.results import WalrSequential as _WalrSequential
 from smerc_py.methods.walr.results import WalrTest as _WalrTest
 from smerc_py.geometry.matrices import all_shape_dists as _all_shape_dists
+from smerc_py.methods.area.comparison import area_test as _area_test
 from smerc_py.geometry.matrices import arg_check_dist_ellipse as _arg_check_dist_ellipse
 from smerc_py.methods.bn import bn_test as _bn_test
 from smerc_py.methods.bn import bn_zones as _bn_zones
@@ -105,6 +107,7 @@ from smerc_py.methods.rflex.midp import rflex_midp as _rflex_midp
 from smerc_py.methods.rflex.scan import rflex_sim as _rflex_sim
 from smerc_py.methods.rflex.scan import rflex_test as _rflex_test
 from smerc_py.methods.rflex.zones import rflex_zones as _rflex_zones
+from smerc_py.project.run import run_project as _run_project
 from smerc_py.engine.statistics import scan_dot_stat as _scan_dot_stat
 from smerc_py.geometry.neighbours import scan_nn as _scan_nn
 from smerc_py.methods.scan import scan_sim_adj as _scan_sim_adj
@@ -386,6 +389,9 @@ class _Dots_summary:
         """
     smerc_cluster = staticmethod(_summary_smerc_cluster)
 
+class _Dots_area:
+    test = staticmethod(_area_test)
+
 class _Dots_bn:
     test = staticmethod(_bn_test)
     zones = staticmethod(_bn_zones)
@@ -574,6 +580,7 @@ class _Dots_walr:
 class _Dots_zones:
     sum = staticmethod(_zones_sum)
 
+AreaTest = _AreaTest
 ModelCluster = _ModelCluster
 ModelScan = _ModelScan
 OptimalUbpop = _OptimalUbpop
@@ -588,6 +595,7 @@ WalrPower = _WalrPower
 WalrSequential = _WalrSequential
 WalrTest = _WalrTest
 all_shape_dists = _all_shape_dists
+area_test = _area_test
 arg_check_dist_ellipse = _arg_check_dist_ellipse
 bn_test = _bn_test
 bn_zones = _bn_zones
@@ -671,6 +679,7 @@ rflex_midp = _rflex_midp
 rflex_sim = _rflex_sim
 rflex_test = _rflex_test
 rflex_zones = _rflex_zones
+run_project = _run_project
 scan_nn = _scan_nn
 scan_sim = _Dots_scan_sim()
 scan_sim_adj = _scan_sim_adj
@@ -706,6 +715,7 @@ walr_sequential = _walr_sequential
 walr_test = _walr_test
 walr_zones = _walr_zones
 zones_sum = _zones_sum
+area = _Dots_area()
 bn = _Dots_bn()
 cepp = _Dots_cepp()
 color = _Dots_color()
@@ -737,6 +747,7 @@ walr = _Dots_walr()
 zones = _Dots_zones()
 
 __all__ = [
+    "AreaTest",
     "ModelCluster",
     "ModelScan",
     "OptimalUbpop",
@@ -751,6 +762,7 @@ __all__ = [
     "WalrSequential",
     "WalrTest",
     "all_shape_dists",
+    "area_test",
     "arg_check_dist_ellipse",
     "bn_test",
     "bn_zones",
@@ -834,6 +846,7 @@ __all__ = [
     "rflex_sim",
     "rflex_test",
     "rflex_zones",
+    "run_project",
     "scan_nn",
     "scan_sim",
     "scan_sim_adj",

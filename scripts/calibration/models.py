@@ -1,6 +1,7 @@
 """The null models of ``model_scan``."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -64,7 +65,7 @@ def _counts(study: NullMap, rng: np.random.Generator) -> dict[str, Any]:
 
 _MODELS: dict[str, tuple[Data, dict[str, Any]]] = {
     "Bernoulli in time": (_case_control, {}),
-    "Bernoulli, by period": (lambda *x: _case_control(*x, 1.5), {"trend": "by_period"}),
+    "Bernoulli, by period": (partial(_case_control, rise=1.5), {"trend": "by_period"}),
     "normal, skewed values": (
         lambda study, rng: _observations(study, value=lambda n: rng.lognormal(size=n)),
         {"model": "normal", "alternative": "two.sided"},
@@ -85,8 +86,8 @@ _MODELS: dict[str, tuple[Data, dict[str, Any]]] = {
     ),
     "two data sets, multivariate": (_two_sets, {}),
     "two data sets, adjustment": (_two_sets, {"combine": "adjustment"}),
-    "Poisson, fitted trend": (lambda *x: _over_time(*x, 3), {"trend": "fitted"}),
-    "Poisson, by period": (lambda *x: _over_time(*x, 3), {"trend": "by_period"}),
+    "Poisson, fitted trend": (partial(_over_time, rise=3), {"trend": "fitted"}),
+    "Poisson, by period": (partial(_over_time, rise=3), {"trend": "by_period"}),
     "Poisson, by region": (_uneven_regions, {"adjust_space": True}),
     "Poisson, in time alone": (_over_time, {"zones": "whole_map"}),
     "Poisson, sequential": (_counts, {"pvalue": "sequential", "stop_after": 10}),

@@ -40,8 +40,8 @@ def list_clusters(
 def _rank(scan: Scan[Model, Any], table: CylinderTable, rule: Secondary) -> Ints:
     """Rank from the largest statistic down.
 
-    A tie goes to the fewest regions, and then to the first chain under smerc's rule, or to the first
-    centre under the other rules.
+    A tie goes to the fewest regions, and then to the first chain under smerc's rule, or to the
+    first centre under the other rules.
     """
     order = np.argsort(-table.statistics)
     levels = np.empty(len(order), np.int64)

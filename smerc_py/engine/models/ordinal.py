@@ -29,7 +29,7 @@ class Ordinal(CategoryModel):
         return high, low
 
     def bound(self, sums: Sums, rules: Rules, cap: float) -> list[Bound]:
-        """For high values, an excess in the first category and a deficit in the last gain nothing."""
+        """For high values, an excess in the first category or a deficit in the last gains 0."""
         terms = super().bound(sums, rules, cap)
         if rules.high != rules.low:
             fewer, more = (0, -1) if rules.high else (-1, 0)

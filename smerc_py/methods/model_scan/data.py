@@ -96,7 +96,7 @@ class ScanData:
         return models[0] if len(models) == 1 else SeveralDataSets(models, self.combination)
 
     def without(self, cluster: Cylinder) -> "ScanData":
-        """Return the data without a cluster's regions or, for the whole map, without its periods."""
+        """Return the data without a cluster's regions or, for the whole map, its periods."""
         allowed, periods = self.allowed.copy(), slice(cluster.start, cluster.end + 1)
         if cluster.chain != WHOLE_MAP:
             allowed[cluster.regions], periods = False, slice(None)

@@ -64,8 +64,8 @@ class LevelTable(NamedTuple):
 @inline
 def row_of(table: LevelTable, share: float) -> int:
     """Return the row of a share."""
-    row = (np.float64(share).view(np.int64) >> _SHIFT) - table.first
-    return int(min(max(row, 0), len(table.edges) - 2))
+    row = int(np.float64(share).view(np.int64) >> _SHIFT) - table.first
+    return (min(max(row, 0), len(table.edges) - 2))
 
 
 @lean

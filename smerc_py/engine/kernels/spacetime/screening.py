@@ -184,10 +184,10 @@ def _cut_segments(zones: _Zones, setting: Setting, lanes: _Lanes) -> None:
     for segment in range(count if levels.low.size else 0):
         share = shares[segments[segment + 1, FIRST_ZONE] - 1]
         segments[segment, LOW_ROW] = row = row_of(levels, share)
-        segments[segment, LOW_SHIFT] = shift = np.int64(
+        segments[segment, LOW_SHIFT] = shift = int(
             max(levels.edges[row + 1] - share * total, 0.0)
         )
-        segments[segment, LOW_BELOW] = max(np.int64(low[row]) - shift, 0)
+        segments[segment, LOW_BELOW] = max(int(np.int64(low[row])) - shift, 0)
 
 
 @lean
@@ -205,7 +205,7 @@ def _scan_tile(
             if segment >= stop:
                 break
             for part in range(len(masks)):
-                mask = np.int64(masks[part])
+                mask = int(np.int64(masks[part]))
                 while mask:
                     lane = part * MASK_BITS + first_lane(mask)
                     mask &= mask - 1

@@ -216,7 +216,7 @@ def test_hypergeometric_draws_have_their_means_and_variances():
     sizes, totals = np.array([0, 400, 50, 3000, 7, 900.0]), np.array([2000, 1357, 1000.0])
     out, stream = np.zeros((3, 6, 20 * BLOCK), np.uint32), compat.RandomStream(1)
     DealtCategories(totals, sizes, sizes.sum()).draw(stream, out)
-    assert (out.sum(axis=0).T == sizes).all() and (out.sum(axis=1).T == totals).all()
+    assert (sizes == out.sum(axis=0).T).all() and (totals == out.sum(axis=1).T).all()
     for counts, total in [
         (out[1], 1357),
         (HypergeometricByRegion(2000, sizes).draw(stream, 2560).T, 2000),
