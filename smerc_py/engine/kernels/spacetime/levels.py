@@ -65,7 +65,7 @@ class LevelTable(NamedTuple):
 def row_of(table: LevelTable, share: float) -> int:
     """Return the row of a share."""
     row = int(np.float64(share).view(np.int64) >> _SHIFT) - table.first
-    return (min(max(row, 0), len(table.edges) - 2))
+    return min(max(row, 0), len(table.edges) - 2)
 
 
 @lean

@@ -184,9 +184,7 @@ def _cut_segments(zones: _Zones, setting: Setting, lanes: _Lanes) -> None:
     for segment in range(count if levels.low.size else 0):
         share = shares[segments[segment + 1, FIRST_ZONE] - 1]
         segments[segment, LOW_ROW] = row = row_of(levels, share)
-        segments[segment, LOW_SHIFT] = shift = int(
-            max(levels.edges[row + 1] - share * total, 0.0)
-        )
+        segments[segment, LOW_SHIFT] = shift = int(max(levels.edges[row + 1] - share * total, 0.0))
         segments[segment, LOW_BELOW] = max(int(np.int64(low[row])) - shift, 0)
 
 
