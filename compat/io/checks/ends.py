@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from compat.core.arrays import Floats
+from compat.core.arrays import Floats, Ints
 from compat.core.messages import Message, Place, counted, option, warn_of_input
 from compat.io.aggregate.by_period import ByPeriod
 from compat.io.checks.counts import Counts
@@ -12,6 +12,7 @@ from compat.io.checks.series import count_empty_at_end, find_stray_gaps
 from compat.io.options import TimeOptions
 from compat.io.table.coded_column import sum_by_code
 from compat.io.table.history import History
+from compat.io.table.periods import Periods
 from compat.io.timeline import read_timeline
 
 _MOST_EARLIER_PERIODS = 5000
@@ -26,14 +27,28 @@ def warn_of_empty_ends(
     lengths = (np.diff(calendar.edges) / np.diff(calendar.whole_edges))[observed]
     if not len(totals):
         return
-    if empty := count_empty_at_end(totals[::-1], lengths[::-1]):
+    empty = count_empty_at_end(totals[::-1], lengths[::-1])
+    if empty and not _may_be_closed(calendar, counts.by_period, observed[:empty]):
         _warn(timed, range(int(observed[empty])), "start", options, history)
     if not totals[-1]:
         earlier = _earlier_totals(timed, options)
         totals, lengths = np.append(earlier, totals), np.append(np.ones(len(earlier)), lengths)
         first = next((gap.stop for gap in find_stray_gaps(totals) if not gap.strays_are_late), 0)
-        if empty := min(count_empty_at_end(totals[first:], lengths[first:]), len(observed)):
+        empty = min(count_empty_at_end(totals[first:], lengths[first:]), len(observed))
+        if empty and not _may_be_closed(calendar, totals, observed[-empty:]):
             _warn(timed, range(int(observed[-empty]), len(calendar)), "end", options, history)
+
+
+def _may_be_closed(calendar: Periods, totals: Floats, empty: Ints) -> bool:
+    """Return whether the empty periods are a weekend, and no weekend so far has had a case.
+
+    ``totals`` ends with the study's last period.
+    """
+    if calendar.numbered or calendar.length.days != 1:
+        return False
+    # Day 1 is a Monday.
+    is_weekend = (calendar.last - np.arange(len(totals))[::-1] - 1) % 7 >= 5
+    return bool(((calendar.edges[empty] - 1) % 7 >= 5).all() and not totals[is_weekend].any())
 
 
 def _earlier_totals(timed: ByPeriod, options: TimeOptions) -> Floats:

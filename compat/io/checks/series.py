@@ -118,9 +118,11 @@ def _is_apart(rest: Floats, gap: int, share: float) -> bool:
     lower, upper = np.searchsorted(cumulative, cumulative[-1] * np.array([0.25, 0.75]))
     span = min(len(rest), 2 * int(upper - lower + 1))
     by_chance = (span / (span + gap)) ** (cumulative[-1] - 1) * cumulative[-1]
-    if gap >= span * (6 if share <= _FEW else 30) and by_chance < _RARE:
+    # A handful of cases may well lie close together, so their span says little.
+    least = 100 if cumulative[-1] < 10 else 6 if share <= _FEW else 30
+    if gap >= span * least and by_chance < _RARE:
         return True
-    if gap < max(6, span * (0.5 if share <= _FEW else 3)):
+    if cumulative[-1] < 10 or gap < max(6, span * (0.5 if share <= _FEW else 3)):
         return False
     totals = np.pad(rest, (0, gap))
     return _stops_suddenly(totals, np.ones(len(totals)), gap, 2 * _LEAST_LOG_ODDS)

@@ -66,6 +66,14 @@ def test_a_feed_that_rests_at_weekends_has_stopped_on_monday(end, is_stopped, co
     assert len(heard) == len(empty_last_periods(study)) == is_stopped
 
 
+def test_the_first_weekend_of_a_short_study_may_be_empty(counts, tmp_path):
+    file = write_cases(tmp_path / "feed.csv", counts[:, :5], DAYS)
+    study = follow(
+        read_regions_over_time, file, {"end": "2024-01-07"}, time="date", count_rows=True
+    )
+    assert len(study.periods) == 7
+
+
 @pytest.mark.parametrize("bounds", [{"start": "2023-12-01"}, {"last": 60}])
 def test_a_study_that_starts_before_its_file_is_told_so(bounds, counts, tmp_path):
     file = write_cases(tmp_path / "feed.csv", counts, DAYS)
