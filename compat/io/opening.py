@@ -81,7 +81,7 @@ def open_table(
         raise FileError(
             Place(file.name),
             f" has the {listed('table', map(repr, choices))}{lack}. Choose one, as in ",
-            option(**{keyword: choices[0]}),
+            option(**{keyword: max(choices, key=lambda name: _size(tables[name]))}),
             ".",
         )
     chosen = tables[choices[0]]
@@ -94,6 +94,12 @@ def open_table(
             )
         chosen = replace(chosen, names=list(file_format.columns))
     return replace(chosen, decimal=file_format.decimal or chosen.decimal)
+
+
+def _size(table: Table) -> tuple[bool, int]:
+    """Rank a table of numbers above a sheet of notes, and a wide table above a narrow one."""
+    columns = range(len(table.names))
+    return any(map(table.is_numeric, columns)), len(columns)
 
 
 def open_links(path: PathLike, name: str | None) -> Links:

@@ -180,6 +180,8 @@ def _header_position(source: str, rows: list[_Row], known: Header) -> int:
     if data and wordy and wordy[0] < data[0]:
         # A title with commas in it is as wordy as a header, but further from the data.
         above = [position for position in wordy if position < data[0]]
+        # A row whose counts are all hidden or missing has no number either, but is data.
+        above = [own for own in above if not _lacks_its_numbers(top[own], top[data[0]])] or above
         return max(above, key=lambda position: (len(set(top[position].cells) - {None}), position))
     if data and all(cell is None or numerals.is_number(cell) for cell in top[full[0]].cells):
         number = top[full[0]].number
@@ -192,6 +194,16 @@ def _header_position(source: str, rows: list[_Row], known: Header) -> int:
             " if these are the names.",
         )
     return max(full[:2], key=lambda position: top[position].filled)
+
+
+def _lacks_its_numbers(row: _Row, data: _Row) -> bool:
+    """Return whether a row has only marks such as <5 or NA where a row of data has numbers."""
+    cells = [row.cell(i) for i, cell in enumerate(data.cells) if numerals.is_number(cell)]
+    marks = [as_text(cell) for cell in cells if cell is not None]
+    # Several different marks are headings, such as bands of age. So is a letter, such as x.
+    is_mark = (numerals.is_missing(own) or numerals.is_suppressed(own) for own in marks)
+    hidden = {own for own in marks if not numerals.is_missing(own)}
+    return all(is_mark) and len(hidden) < 2 and not any(len(m) == 1 and m.isalpha() for m in marks)
 
 
 def _is_census(names: _Row, labels: _Row) -> bool:

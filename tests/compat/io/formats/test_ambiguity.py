@@ -8,6 +8,7 @@ from compat import FileError, read_regions, read_table
 from compat.core import files
 from compat.core.messages import InputWarning
 from compat.io.formats import fast_csv
+from compat.io.opening import FileFormat, open_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -176,3 +177,15 @@ def test_too_many_rows_are_refused(saved, monkeypatch):
     monkeypatch.setattr(fast_csv, "MOST_LONG_ROWS", 200_000)
     with pytest.raises(FileError, match="limit of 200,000 rows"):
         read_table(saved(b"a,b\n" + b"1,2\n" * 200_001))
+
+
+@pytest.mark.parametrize("mark", ["<5", "-", "NA", "*", "Suppressed", "1-4", ""])
+@pytest.mark.parametrize("title", ["", "Cases, by county\n"])
+def test_first_rows_without_a_count_are_not_the_header(mark, title, saved):
+    file = saved(f"{title}county,n\na,{mark}\nb,{mark}\nc,7\nd,8\ne,9\n")
+    assert open_table(file, FileFormat()).text(0) == list("abcde")
+
+
+def test_bands_of_age_can_be_headings(saved):
+    table = read_table(saved("Cases,by,age\ncounty,<5,5-14\na,1,2\nb,3,4\n"))
+    assert list(table.columns) == ["county", "<5", "5-14"]

@@ -221,3 +221,14 @@ def test_layers_with_one_name_go_by_their_folders(study, squares, tmp_path):
     with pytest.raises(FileError, match="'2019/counties', '2020/counties'") as refusal:
         read_table(tmp_path / "years.zip")
     assert set(read_table(tmp_path / "years.zip", **refusal.value.options[0]).year) == {2019}
+
+
+def test_the_advised_sheet_is_the_table_and_not_the_notes(study, tmp_path):
+    with pd.ExcelWriter(file := tmp_path / "t.xlsx") as book:
+        pd.DataFrame({"About": ["Deaths", "Births"]}).to_excel(
+            book, sheet_name="Notes", index=False
+        )
+        study.to_excel(book, sheet_name="Data", index=False)
+    with pytest.raises(FileError, match="Choose one") as refusal:
+        read_table(file)
+    assert len(read_table(file, **refusal.value.options[0])) == len(study)
