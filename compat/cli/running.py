@@ -132,6 +132,8 @@ class Run:
     ) -> CommandAnalysis:
         method, regions = self._method, sources.regions
         self._regions = regions
+        if switches.get("adjusted_rr") and regions.ex is None:
+            raise ValueError("--adjusted-rr needs expected counts. Give --ex or --strata too.")
         given = method.implied(regions, given) | given
         settings = {option.name: option.default for option in self._own} | given
         routine.prepare(regions, settings)

@@ -49,6 +49,11 @@ def test_expected_counts_give_rs_risk_with_a_warning_unless_told_otherwise(run, 
         assert found["clusters"][0]["rr"] == pytest.approx(ADJUSTED) and not found["warnings"]
 
 
+def test_an_adjusted_risk_needs_expected_counts(run, ages):
+    done = run("smerc scan towns.csv --adjusted-rr")
+    assert done.status == 1 and "--ex" in done.err
+
+
 def test_expected_counts_far_above_the_cases_are_shown_as_the_scan_used_them(run, ages):
     found = document(run, "smerc scan towns.csv --pop pop --ex big --nsim 19 --ubpop 0.3 --seed 1")
     top = found["clusters"][0]
