@@ -39,7 +39,6 @@ def check_table(
     counts = Counts(cases, exposure if is_by_period else None)
     if not counts.by_period.any() or _digest(counts) in _checked:
         return
-    from compat.io.checks.order import find_misplaced_period
     from compat.io.checks.origin import AT_ORIGIN, find_at_origin
 
     if points is not None and len(found := find_at_origin(points, counts.by_region, longlat)):
@@ -48,14 +47,7 @@ def check_table(
             Positions("row", found),
             f") {AT_ORIGIN} Give the true coordinates, or drop those regions.",
         )
-    if periods is not None and (late := find_misplaced_period(periods)) is not None:
-        warn_of_input(
-            f"The periods are out of order: {str(periods[late - 1])!r} comes before "
-            f"{str(periods[late])!r}, but the columns of cases must run from the earliest to the "
-            "latest. Text sorts by its letters, so convert it to dates or numbers, and then sort "
-            "the columns."
-        )
-    elif counts.shape[1] > 2:
+    if counts.shape[1] > 2:
         _check_counts(counts, list(range(counts.shape[1]) if periods is None else periods))
 
 

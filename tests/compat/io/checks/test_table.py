@@ -8,6 +8,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from compat import InputWarning, read_regions_over_time
+from compat.io.checks.order import find_misplaced_period
 from compat.io.checks.table import check_table
 from tests.compat.io.checks.sound import simulate_table, write_long
 
@@ -80,22 +81,22 @@ def test_cells_with_nobody_at_risk_are_not_empty(counts):
         list(pd.date_range("2024", periods=12, freq="MS").strftime("%b")),
     ],
 )
-def test_periods_that_were_sorted_as_text_are_out_of_order(labels, counts):
-    counts = counts[:, : len(labels)]
-    with pytest.warns(InputWarning, match="out of order"):
-        check_table(counts, sorted(labels))
-    assert not heard_from(check_table, counts, labels)
+def test_periods_that_were_sorted_as_text_are_out_of_order(labels):
+    shuffled = sorted(labels)
+    late = find_misplaced_period(shuffled)
+    assert labels.index(shuffled[late]) < labels.index(shuffled[late - 1])
+    assert find_misplaced_period(labels) is None
 
 
 @pytest.mark.parametrize(
     "labels", [[51, 52, 1, 2], ["Nov", "Dec", "Jan", "Feb"], ["before", "during", "after", "later"]]
 )
-def test_labels_that_start_again_or_tell_no_time_are_in_order(labels, counts):
-    assert not heard_from(check_table, counts[:, :4], labels)
+def test_labels_that_start_again_or_tell_no_time_are_in_order(labels):
+    assert find_misplaced_period(labels) is None
 
 
-def test_dates_that_run_backwards_are_out_of_order(counts):
-    assert "out of order" in heard_from(check_table, counts, list(DAYS[::-1]))[0]
+def test_dates_that_run_backwards_are_out_of_order():
+    assert find_misplaced_period(list(DAYS[::-1])) == 1
 
 
 def test_cases_at_the_origin_are_named(counts):
