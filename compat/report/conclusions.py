@@ -37,8 +37,9 @@ def name_place(study: StudyData, positions: Ints) -> str:
     names, rest = [study.short_labels[i] for i in chosen], len(positions) - len(chosen)
     if named:
         return join_words(names + [f"{rest:,} other regions"] * bool(rest))
-    others = [f"{rest:,} others"] * bool(rest)
-    return f"region{'s' * (len(names) > 1)} {join_words(names + others)}"
+    if rest:
+        return f"{len(positions):,} regions, including {join_words(names)}"
+    return f"region{'s' * (len(names) > 1)} {join_words(names)}"
 
 
 def name_dates(start: str, end: str, study: StudyData) -> str:

@@ -16,6 +16,8 @@ Settings: TypeAlias = Mapping[str, Any]
 
 ADJUSTED_RISK_IN_R = "(cases / expected) / ((result$total_cases - cases) / (sum(ex) - expected))"
 """A cluster's relative risk from its expected cases, which smerc does not give."""
+CLAIMED = "claimed"
+"""A row's key, in no output: whether it is significant, if the released column says otherwise."""
 _PART = re.compile(r"(\w+)\[(.*)\]", re.DOTALL)
 
 
@@ -135,7 +137,7 @@ class Findings:
     def is_significant(self, row: Row) -> bool:
         """Return whether anything may be claimed of a row."""
         if "significant" in row:
-            return self.is_tested and bool(row["significant"])
+            return self.is_tested and bool(row.get(CLAIMED, row["significant"]))
         if self.all_significant:
             return True
         return self.is_tested and is_known(row.get("pvalue")) and row["pvalue"] <= self.alpha
@@ -161,7 +163,7 @@ class Findings:
     def columns(self, study: StudyData) -> dict[str, list[Any]]:
         """Return the main table, with the ids of each cluster's regions."""
         names = [*(self.rows[0] if self.rows else self.empty_columns), *self.last_columns]
-        columns = {name: [row[name] for row in self.rows] for name in names}
+        columns = {name: [row[name] for row in self.rows] for name in names if name != CLAIMED}
         last = {name: columns.pop(name) for name in self.last_columns}
         if self.members is None:
             return columns | last
@@ -187,6 +189,8 @@ class Findings:
             table["pvalue"] = ["not tested"] * len(self.rows)
         if "recurrence_interval" in table:
             table["recurrence_interval"] = list(map(recurrence_of, self.rows))
+        if "significant" in table:
+            table["significant"] = list(map(self.is_significant, self.rows))
         if "direction" in table:
             claimed = (row["direction"] if self.is_significant(row) else None for row in self.rows)
             table["direction"] = list(claimed)
@@ -268,6 +272,11 @@ class KnownResult(NamedTuple):
     """Keywords of ``write_report``, such as ``coords``."""
     needs: str = ""
     """The keyword that the user must give, if the result cannot be presented without it."""
+
+
+def choose_level(alpha: float) -> float:
+    """Return the level of significance. An ``alpha`` of 1 only asks for a list of all clusters."""
+    return alpha if alpha < 1 else 0.05
 
 
 def is_low(row: Row) -> bool:

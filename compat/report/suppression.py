@@ -14,7 +14,7 @@ from compat.core import checks
 from compat.core.arrays import Bools, Floats
 from compat.report.analysis import Analysis
 from compat.report.cells import SUPPRESSED, AtMost, is_known
-from compat.report.findings import Findings, Row, Timeline
+from compat.report.findings import CLAIMED, Findings, Row, Timeline
 from compat.report.hidden_cells import hide_cells, hide_cells_and_sums, hide_in_group, is_small
 from compat.report.masking import mask_change, mask_counts
 from compat.report.study import StudyData
@@ -24,7 +24,7 @@ A = TypeVar("A", bound=Analysis)
 _FREE_OF_COUNTS = frozenset(
     {"id", "name", "start", "end", "test", "source", "ubpop", "scan", "nsim"}
     | {"inner", "outer", "max_dist", "shape", "angle", "x", "y"}
-    | {"direction", "significant", "gini", "status"}
+    | {"direction", "significant", CLAIMED, "gini", "status"}
 )
 """The columns that a row with a suppressed count keeps. A column not listed here is hidden."""
 _AT_RISK = frozenset({"population", "expected", "expected_rescaled"})
@@ -229,7 +229,7 @@ def _suppress_row(
     cleared = {
         name: SUPPRESSED if name in hidden or name in pooled else cell for name, cell in row.items()
     }
-    if is_hidden and "direction" in row and not row.get("significant"):
+    if is_hidden and "direction" in row and not findings.is_significant(cleared):
         cleared["direction"] = None  # Beside the expected count, it would bound the cases.
     if "pvalue" in pooled and "pvalue" not in hidden:
         cleared["pvalue"] = _round_up(row["pvalue"], findings.alpha)

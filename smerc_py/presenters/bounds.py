@@ -7,7 +7,15 @@ import numpy as np
 
 from compat.core.messages import counted
 from compat.report.conclusions import conclude_clusters, name_place
-from compat.report.findings import Conclusion, Findings, Printing, Settings, Shade, smr_shade
+from compat.report.findings import (
+    Conclusion,
+    Findings,
+    Printing,
+    Settings,
+    Shade,
+    choose_level,
+    smr_shade,
+)
 from compat.report.study import StudyData
 
 _SERIES = Printing(
@@ -36,7 +44,7 @@ def present_scan_series(result: Any, study: StudyData, settings: Settings) -> Fi
         given = settings["ubpop_seq"]
         bounds = np.linspace(0.01, 0.5, 50) if given is None else given
         labels = [{"ubpop": round(bound, 12)} for bound in bounds]
-    rows, members, alpha = [], [], settings.get("alpha", 0.05)
+    rows, members, alpha = [], [], choose_level(settings.get("alpha", 0.05))
     for label, scan in zip(labels, result, strict=True):
         members += [np.asarray(zone) for zone in scan.zones]
         rows += [
@@ -45,7 +53,7 @@ def present_scan_series(result: Any, study: StudyData, settings: Settings) -> Fi
         ]
     held = np.zeros(len(study))
     for row, zone in zip(rows, members, strict=True):
-        held[zone] += row["pvalue"] <= alpha
+        held[zone] += row["pvalue"] <= settings.get("alpha", alpha)
     bounds_tried = counted(len(labels), "bound")
     return Findings(
         title="Circular scans under a series of population bounds",
@@ -70,11 +78,11 @@ def _conclude_series(bounds: str, findings: Findings, study: StudyData) -> Concl
         f"The clusters under each of {bounds}.",
         findings.by_region["significant_bounds"],
     )
-    if not (findings.is_tested and held.any()):
+    if not any(map(findings.is_significant, findings.rows)):
         general = conclude_clusters(findings, study)
         return Conclusion(general.headline, f"{verdict} {general.verdict}")
     place = name_place(study, np.flatnonzero(held == held.max()))
-    explanation = f"That area is in a significant cluster under {held.max():.0f} of the {bounds}."
+    explanation = f"That area is in a cluster under {held.max():.0f} of the {bounds}."
     return Conclusion(f"{findings.measure.high} in {place}", verdict, explanation)
 
 

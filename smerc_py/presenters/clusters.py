@@ -8,11 +8,13 @@ import numpy as np
 from compat.report.conclusions import conclude_clusters
 from compat.report.findings import (
     ADJUSTED_RISK_IN_R,
+    CLAIMED,
     Findings,
     Printing,
     Settings,
     Timeline,
     add_recurrence,
+    choose_level,
 )
 from compat.report.study import StudyData
 from smerc_py.presenters.model_fields import flatten_parts, list_fields, list_part_fields
@@ -33,12 +35,14 @@ def present_clusters(result: Any, study: StudyData, settings: Settings) -> Findi
     fields = list_fields(clusters)
     if over_time and study.pop is None and scan.model == "poisson":
         fields = [name for name in fields if name != "population"]
+    level = choose_level(result.alpha)
+    listed = level if "model" in scan.settings else result.alpha
     parts = [flatten_parts(cluster, result) for cluster in clusters]
     rows = [
         (_name_periods(cluster, study) if over_time else {})
         | {name: cluster.get(name, np.nan) for name in fields}
         | by_part
-        | {"significant": bool(cluster.pvalue <= result.alpha)}
+        | {"significant": bool(cluster.pvalue <= listed), CLAIMED: bool(cluster.pvalue <= level)}
         for cluster, (by_part, _) in zip(clusters, parts, strict=True)
     ]
     corrected = [
@@ -54,7 +58,7 @@ def present_clusters(result: Any, study: StudyData, settings: Settings) -> Findi
     ]
     printed = [name for name in fields if name != "direction"] + list_part_fields(clusters)
     findings = replace(
-        _without_clusters(scan, study, result.alpha, over_time),
+        _without_clusters(scan, study, level, over_time),
         rows=rows,
         members=[np.asarray(cluster.locids) for cluster in clusters],
         total_cases=result.total_cases,

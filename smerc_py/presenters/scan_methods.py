@@ -147,7 +147,12 @@ class Scan:
     @property
     def measure(self) -> Measure:
         """The words for what the model compares."""
-        return _MODELS[self.model][1] if self.model in _MODELS else _ANY_MODEL
+        measure = _MODELS[self.model][1] if self.model in _MODELS else _ANY_MODEL
+        if self.data_sets == 1 or self.settings.get("combine") == "adjustment":
+            return measure
+        # Only the data sets that lean one way count, so the totals may lean the other way.
+        some = ", in at least one data set,"
+        return measure._replace(high=measure.high + some, low=measure.low + some)
 
     @property
     def title(self) -> str:

@@ -120,8 +120,10 @@ def test_high_and_low_differ_without_colour_vision():
 
 
 def test_no_cluster_of_raised_risk_is_blue(run):
-    fills = colours.colour_rows(run(f"{SCAN} --ubpop 0.1 --nsim 19 --alpha 1").analysis.findings)
-    assert len(fills) > 5 and all(red > blue for red, _, blue in map(to_rgb, fills))
+    fills = colours.colour_rows(
+        run(f"{SCAN} --ubpop 0.1 --nsim 99 --alpha 0.999").analysis.findings
+    )
+    assert len(fills) > 3 and all(red > blue for red, _, blue in map(to_rgb, fills))
 
 
 def test_every_citation_has_its_reference():
@@ -155,3 +157,13 @@ def test_a_cluster_inside_a_larger_one_is_drawn_on_top(run):
     assert re.findall(
         f'data-region="(\\d+)"[^>]*{colours.HIGH[1]}', Path("report.html").read_text()
     ) == ["0", "1"]
+
+
+def test_listing_every_cluster_does_not_make_each_significant(run):
+    done = run(f"{SCAN} --ubpop 0.1 --nsim 99 --alpha 1 --seed 1 --format json")
+    found = json.loads(done.out)
+    strong = sum(cluster["pvalue"] <= 0.05 for cluster in found["clusters"])
+    assert 0 < strong < len(found["clusters"]) and "claimed" not in done.out
+    assert all(cluster["significant"] for cluster in found["clusters"])
+    assert found["summary"] == f"{strong} clusters with a p-value of at most 0.05."
+    assert page_text(done.analysis).count("(not significant)") == len(found["clusters"]) - strong
