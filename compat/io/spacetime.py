@@ -8,7 +8,6 @@ import numpy as np
 from compat.core.arrays import Floats, Ints
 from compat.core.files import PathLike
 from compat.core.messages import listed, warn_of_input
-from compat.io.aggregate.by_period import ByPeriod
 from compat.io.aggregate.study import Study
 from compat.io.options import TimeOptions, with_keywords_of
 from compat.io.pipeline import read_study
@@ -149,7 +148,9 @@ def regions_over_time_of(study: Study) -> RegionsOverTime:
     regions, timed = regions_of(study), study.by_period
     assert timed is not None
     calendar, pop, ex, rows = timed.calendar, timed.pop, timed.ex, timed.counted_rows
-    cases = timed.dated.subset(timed.periods >= 0)
+    is_wide = bool(study.files[0].table.stacked)
+    # A wide table has no rows of cases to keep, so its millions of cells need no copy.
+    cases = timed.dated.subset(timed.periods >= 0 if is_wide else rows)
     shares = np.diff(calendar.edges) / (calendar.last + 1 - calendar.first)
     whole: dict[str, Any] = {own.name: getattr(regions, own.name) for own in fields(Regions)} | {
         "cases": cases.by_region(len(regions)),
@@ -172,12 +173,11 @@ def regions_over_time_of(study: Study) -> RegionsOverTime:
         pop_by_period=pop,
         ex_by_period=ex,
         controls_by_period=timed.controls,
-        case_rows=None if study.files[0].table.stacked else _case_rows(study, timed),
+        case_rows=None if is_wide else _case_rows(study, cases, timed.periods[rows]),
     )
 
 
-def _case_rows(study: Study, timed: ByPeriod) -> CaseRows:
-    cases, periods = timed.dated.subset(timed.counted_rows), timed.periods[timed.counted_rows]
+def _case_rows(study: Study, cases: Tally, periods: Ints) -> CaseRows:
     return CaseRows(cases.rows, cases.region, periods, cases.amount, _case_ids(study, cases))
 
 

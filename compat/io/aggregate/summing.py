@@ -196,7 +196,7 @@ class Summing:
             )
         if not outside.any():
             return frozenset()
-        has_rows = np.bincount(self.ids.codes[~outside], minlength=len(self.ids.values)) > 0
+        has_rows = np.bincount(self.ids.codes, ~outside, len(self.ids.values)) > 0
         unused = frozenset(self.ids.values[i] for i in np.flatnonzero(~has_rows).tolist())
         faulty = faulty_rows(table, self.chosen, options)
         for column, is_number in self.observed.items():
