@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from compat.core.arrays import Bools, Ints
+from compat.core.arrays import Bools, Floats, Ints
 from compat.core.messages import Message, Place, listed, option, warn_of_input
 from compat.io.aggregate.study import Study
 from compat.io.checks.advice import leave_out_regions
 from compat.io.checks.counts import Counts
+from compat.io.checks.series import discount_for
 from compat.io.options import TimeOptions
 
 _MOST_CELLS = 500_000
-_BUSY = 5
+_BUSY = 3
 """The usual count in a period from which a region is hardly ever empty by chance."""
-_LEAST_MISSED, _LEAST_MISSED_WITHOUT_ROWS = 30, 5
+_LEAST_MISSED, _LEAST_MISSED_WITHOUT_ROWS = 20, 5
 
 
 class Absence(NamedTuple):
@@ -24,30 +25,45 @@ class Absence(NamedTuple):
     periods: Bools
 
 
-def find_silent_ends(counts: Counts) -> Absence:
-    """Return the busy regions that have no case at the start or the end, while others have."""
+def find_silences(counts: Counts) -> Absence:
+    """Return the busy regions that have no case for a long time, while others have."""
     used = np.flatnonzero(counts.by_period)
     regions = counts.largest_regions(_MOST_CELLS)
     regions = regions[counts.by_region[regions] >= _BUSY * max(2, len(used) / 4)]
     table = counts.table_of(regions)[:, used]
-    has_cases = table > 0
-    silent = ~np.logical_or.accumulate(has_cases, axis=1)
-    silent |= ~np.logical_or.accumulate(has_cases[:, ::-1], axis=1)[:, ::-1]
+    empty = table == 0
     if counts.exposure is not None:
-        silent &= counts.exposure[np.ix_(regions, used)] > 0
-    found = np.zeros(len(regions), dtype=bool)
-    # If few regions have cases all the time, a region with cases for a while is an outbreak.
-    if 2 * np.count_nonzero(has_cases.all(axis=1)) >= max(3, len(regions)):
-        for row in np.flatnonzero(silent.any(axis=1)).tolist():
-            own, others = table[row, ~silent[row]], counts.by_period[used] - table[row]
-            due = np.median(own / np.maximum(others[~silent[row]], 1)) * others[silent[row]]
-            # Counts that vary much, or that thin out before the silence, make it plausible.
-            least = min(np.quantile(own, 0.1), 2 * own[0], 2 * own[-1]) if len(own) > 1 else 0
-            missed = np.minimum(due, least)
-            found[row] = least >= _BUSY and len(missed) > 1 and missed.sum() >= _LEAST_MISSED
-    periods = np.zeros((int(found.sum()), counts.shape[1]), dtype=bool)
-    periods[:, used] = silent[found]
-    return Absence(regions[found], periods)
+        empty &= counts.exposure[np.ix_(regions, used)] > 0
+    periods = np.zeros((len(regions), counts.shape[1]), dtype=bool)
+    # If hardly any region has cases all the time, a region with cases for a while is an outbreak.
+    if np.count_nonzero(empty.mean(axis=1) <= 0.1) >= max(2, len(regions) / 5):
+        for row in np.flatnonzero((empty[:, 1:] & empty[:, :-1]).any(axis=1)).tolist():
+            periods[row, used] = _find_silence(table[row], empty[row], counts.by_period[used])
+    found = periods.any(axis=1)
+    return Absence(regions[found], periods[found])
+
+
+def _find_silence(own: Floats, empty: Bools, totals: Floats) -> Bools:
+    """Return the stretches in which one region's share of the totals gives it many cases."""
+    runs = np.flatnonzero(np.diff(empty, prepend=False, append=False)).reshape(-1, 2)
+    long = runs[np.diff(runs).ravel() >= max(2, np.diff(runs).max() / 4)]
+    silent = np.zeros(len(own), dtype=bool)
+    for start, stop in long.tolist():
+        silent[start:stop] = True
+    rest, others = own[~silent], totals - own
+    if len(long) > 2 or len(rest) < max(3, len(own) / 4) or np.mean(rest == 0) > 0.15:
+        return np.zeros_like(silent)
+    share = np.median(rest / np.maximum(others[~silent], 1))
+    discount = discount_for(rest.var(ddof=1) / rest.mean())
+    for start, stop in long.tolist():
+        # Counts that thin out beside the stretch, or that vary much, make it plausible.
+        beside = [
+            side for side in (own[max(0, start - 2) : start], own[stop : stop + 2]) if len(side)
+        ]
+        usual = min(np.median(rest), *(1.5 * side.mean() for side in beside))
+        missed = np.minimum(share * others[start:stop], usual).sum() * discount
+        silent[start:stop] = usual >= _BUSY and missed >= _LEAST_MISSED
+    return silent
 
 
 def find_absent_rows(counts: Counts, region: Ints, period: Ints) -> Absence:
@@ -77,7 +93,7 @@ def warn_of_partial_regions(study: Study, counts: Counts, options: TimeOptions) 
     if not rows.amount.all() and cells < 20 * len(rows.amount):
         found = find_absent_rows(counts, rows.region[within], study.by_period.periods[within])
     else:
-        found = find_silent_ends(counts)
+        found = find_silences(counts)
     if not len(found.regions):
         return
     calendar, absent = study.by_period.calendar, found.periods.any(axis=0)

@@ -34,10 +34,17 @@ def are_running_totals(counts: Counts) -> bool:
         if rises < _LEAST_RISES + 4 * falls or falls > 0.1 * rises:
             continue
         # New cases can also rise for a few periods, but with Poisson's noise around the trend.
-        is_lasting = len(used) >= _MANY_PERIODS and falls <= 0.01 * rises
-        if is_lasting or _is_smoother_than_poisson(table):
+        is_lasting = len(used) >= _MANY_PERIODS and falls <= min(0.07, len(used) / 400) * rises
+        begins_at_zero = not falls and _grows_by_its_first(table.sum(axis=0))
+        if is_lasting or begins_at_zero or _is_smoother_than_poisson(table):
             return True
     return False
+
+
+def _grows_by_its_first(totals: Floats) -> bool:
+    """Return whether each period adds about as much as the first one holds."""
+    steps = np.diff(totals) / totals[0]
+    return bool(steps.min() > 0.5 and steps.max() < 2 and steps.mean() > 0.7)
 
 
 def _is_smoother_than_poisson(table: Floats) -> bool:

@@ -149,10 +149,10 @@ def _is_steady_until(totals: Floats, lengths: Floats, empty: int) -> bool:
     due = np.resize(usual, len(shares)) @ shares
     log_odds = counts.sum() * math.log1p(due / counts.sum())
     # Few cases cannot show that a rate is steady, so a low rate needs stronger evidence.
-    return bool(log_odds * _discount(dispersion) >= _LEAST_LOG_ODDS * (1 if block <= 7 else 1.3))
+    return bool(log_odds * discount_for(dispersion) >= _LEAST_LOG_ODDS * (1 if block <= 7 else 1.3))
 
 
-def _discount(dispersion: float) -> float:
+def discount_for(dispersion: float) -> float:
     """Return the share of its mean at which a Poisson count is 0 as often as a dispersed one."""
     return math.log(dispersion) / (dispersion - 1) if dispersion > 1 else 1
 
@@ -171,7 +171,7 @@ def _stops_suddenly(totals: Floats, lengths: Floats, empty: int, least: float) -
     if _log_odds_of_stop(totals[:nearest], lengths[:nearest], empty)[0] < least * 2 / 3:
         return False
     log_odds, dispersion = _log_odds_of_stop(totals[:near], lengths[:near], empty)
-    return log_odds * _discount(dispersion) >= least
+    return log_odds * discount_for(dispersion) >= least
 
 
 def _runs_out(backwards: Floats, degree: int = 1) -> bool:

@@ -87,7 +87,7 @@ def _check_counts(counts: Counts, names: Sequence[object]) -> None:
             f"In cases, {running_totals.NEVER_FALL} If they are, take differences, as in "
             "numpy.diff(cases, prepend=0)."
         )
-    elif not strays and len((absence := coverage.find_silent_ends(counts)).regions):
+    elif not strays and len((absence := coverage.find_silences(counts)).regions):
         warn_of_input(
             "Some regions of cases (",
             Positions("row", np.sort(absence.regions)),

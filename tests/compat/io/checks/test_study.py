@@ -132,7 +132,7 @@ def test_gaps_that_the_calendar_explains_are_told_once(counts, tmp_path):
     assert len(heard) == 1
 
 
-@pytest.mark.parametrize(("rate", "periods"), [(0.3, 42), (8, 5), (2000, 10)])
+@pytest.mark.parametrize(("rate", "periods"), [(0.3, 42), (6, 3), (8, 5), (2000, 10)])
 @pytest.mark.parametrize("zeros", [True, False])
 def test_running_totals_are_recognised(rate, periods, zeros, tmp_path):
     new = np.random.default_rng(2).poisson(rate, (9, periods))
@@ -156,6 +156,16 @@ def test_a_region_with_rows_for_part_of_the_study_is_named(absent, rate, tmp_pat
     )
     assert np.array_equal(fewer, np.delete(counts, 2, axis=0))
     assert np.array_equal(shorter.sum(axis=0), counts[:, np.isfinite(counts[2])].sum(axis=0))
+
+
+@pytest.mark.parametrize("absent", [np.s_[:1, 10:25], np.s_[:4, 25:], np.s_[:2, :15]])
+def test_regions_with_few_cases_a_day_and_no_stated_zeros_can_be_absent(absent, tmp_path):
+    counts = np.random.default_rng(3).poisson(6, (6, 42)) + 1.0
+    counts[absent] = np.nan
+    file = write_long(tmp_path / "sites.csv", counts, DAYS)
+    _, warning = warned(read_regions_over_time, file, "no row for the region", time="date")
+    study = follow(read_regions_over_time, file, warning.options[0], time="date")
+    assert np.array_equal(study.cases_by_period.toarray(), counts[absent[0].stop :])
 
 
 @pytest.mark.parametrize("axes", [("longitude", "latitude"), ("x", "y")])
