@@ -70,7 +70,10 @@ class Timeline:
                 option(period=str(own.length)),
                 ", or exact dates.",
             )
-        return look_up(np.where(inside, index, -1).astype(np.int32), times.cells.codes)
+        periods = np.where(inside, index, -1).astype(np.int32)
+        if np.array_equal(periods, np.arange(len(periods))):
+            return times.cells.codes  # The times come in order, one for each period.
+        return look_up(periods, times.cells.codes)
 
     def outside(self, times: Times, margin: int = 0) -> Bools:
         """Return the rows that surely lie outside the study, and ``margin`` periods before it."""

@@ -198,7 +198,8 @@ class Column(Sequence[Any]):
 
         def read(keys: Ints) -> Coded:
             if keys is rows:
-                return self.values, np.repeat(self.codes, run)
+                are_distinct = len(self.values) == len(self)
+                return self.values, rows if are_distinct else np.repeat(self.codes, run)
             return _in_use(self.values, self.codes[keys])
 
         column = Column(read, rows)

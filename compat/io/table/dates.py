@@ -58,6 +58,7 @@ _PARTS_OF_YEAR: dict[Precision, tuple[int, str]] = {
     "quarter": (3, r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kwartaal)"),
     "half-year": (6, r"(?:h|hy|half|s|b|semester|semestre)"),
 }
+_THREE_NUMBERS = re.compile(r"(\d+)[-/.](\d+)[-/.](\d+)")
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/ _.]?(\d\d?)")
 _TWO_YEARS = re.compile(r"(?:fy ?)?(\d{4}) ?(?:[-/_\u2013]|to) ?(\d\d|\d{4})(?:\W*q([1-4]))?")
 
@@ -268,7 +269,9 @@ def _week(year: str, week: str, weekday: str | None, weeks: Weeks) -> Days:
 def _read(text: str, order: DateOrder, unit: str | None, latest: int, weeks: Weeks) -> Days | None:
     """Return what a tidied cell means if numbers come in this order, or None if it is no date."""
     try:
-        if found := _WEEK.fullmatch(text):
+        if found := _THREE_NUMBERS.fullmatch(text):
+            days = _from_numbers(found.groups(), order, latest)
+        elif found := _WEEK.fullmatch(text):
             days = _week(found[1], found[2], found[3], weeks)
         elif found := _WEEK_FIRST.fullmatch(text):
             days = _week(found[2], found[1], None, weeks)
@@ -331,9 +334,17 @@ def _from_parts(
             day, year = year, day
         elif order == "ymd" and not years:
             raise ValueError
+        return _from_numbers((day, month, year), "dmy", latest)
+    return _from_numbers(parts, order, latest)
+
+
+def _from_numbers(parts: Sequence[str], order: DateOrder, latest: int) -> Days:
+    """Raise a ``ValueError`` unless three numbers are a day."""
+    first, second, third = parts
+    if order == "ymd" or len(first) == 4:
+        year, month, day = parts
     else:
-        places = "ymd" if len(parts[0]) == 4 else order
-        year, month, day = (dict(zip(places, parts, strict=True))[letter] for letter in "ymd")
+        year, month, day = (third, second, first) if order == "dmy" else (third, first, second)
     if len(year) not in (2, 4):
         raise ValueError
     ordinal = date(full_year(year, latest), int(month), int(day)).toordinal()
