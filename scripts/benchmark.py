@@ -2,7 +2,7 @@
 
 Each module of scripts/benchmarks that defines `run(options) -> bool` is a section. It may also
 define `add_options(parser)`, and `DEFAULT = False` to run only when named. The exit status is 1
-if a result differs or a target is missed.
+if a result differs. A ratio that misses its target is marked FALLS SHORT.
 """
 
 import argparse

@@ -57,6 +57,7 @@ def main(arguments: list[str]) -> int:
     listed = {line for package in PACKAGES for line in catalogue.lines_of(package)}
     print(f"{len(called)} kernels were called, of which {len(called - listed)} were not listed.")
     if check:
+        print("".join(f"Not listed: {line}\n" for line in sorted(called - listed)), end="")
         return status or int(bool(called - listed))
     for package in PACKAGES:
         lines = sorted(

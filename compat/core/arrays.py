@@ -1,6 +1,6 @@
 """Short names for the array types in signatures."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -28,3 +28,25 @@ Numbers: TypeAlias = ArrayLike
 Counts: TypeAlias = ArrayLike | SparseTable
 """A number for each region, or a table of regions by periods."""
 CountsByStratum: TypeAlias = Counts | Mapping[Any, Counts]
+RegionLists: TypeAlias = Collection[ArrayLike] | Mapping[Any, ArrayLike]
+"""Lists of regions' positions, such as zones or each region's nearest neighbours."""
+
+
+class WeightsList(Protocol):
+    """spdep's ``listw``."""
+
+    @property
+    def neighbours(self) -> Sequence[ArrayLike]:
+        """Each region's neighbours."""
+
+
+class Graph(Protocol):
+    """libpysal's weights or graph."""
+
+    @property
+    def sparse(self) -> SparseTable:
+        """The matrix of weights."""
+
+
+NeighbourLinks: TypeAlias = ArrayLike | SparseTable | Sequence[ArrayLike] | WeightsList | Graph
+"""Which regions are neighbours: a matrix, a list of neighbours, or weights."""

@@ -36,6 +36,12 @@ def figure(value: float | None, unit: str = "") -> str:
     return f"{value:,.0f}{unit}" if value >= 100 else f"{value:#.3g}{unit}"
 
 
+def verdict(agrees: bool | None, meets_target: bool) -> str:
+    """Return a row's last cell. ``agrees`` is None where nothing is compared."""
+    words = {True: ["agrees"], False: ["DIFFERS"], None: []}[agrees]
+    return ", ".join(words + ([] if meets_target else ["FALLS SHORT"])) or "meets its target"
+
+
 def best_of(measure: Callable[[], float]) -> float:
     """Return the least of up to five measurements, fewer once they have taken five seconds."""
     deadline = time.perf_counter() + BUDGET_SECONDS

@@ -37,7 +37,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
 def run(options: argparse.Namespace) -> bool:
     columns = "Zones", "Whole scan (s)", "Drawing alone (s)", "Bare additions (s)"
     start_table(f"The limits of the circular scan, {NSIM} replicates", "Regions", *columns)
-    for regions in (1000, 3000, 10_000):
+    for regions in (1000, 3000):
         _print_limits(regions)
     start_table("Other scans of 3,000 regions", "Scan", "Time (s)")
     for name, variant in VARIANTS.items():

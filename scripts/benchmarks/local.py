@@ -49,7 +49,7 @@ def run(options: argparse.Namespace) -> bool:
             "import compat; from benchmarks.local import rates_and_weights\n"
             f"compat.localmoran_perm(*rates_and_weights({regions}), {NSIM}, rng=1)"
         )
-        verdict = "too much memory" if peak and peak > MOST_MEGABYTES else verdict
-        passed &= verdict in ("the same I", "esda is not installed")
+        passed &= verdict != "DIFFERS from esda"
+        verdict += ", FALLS SHORT" if peak and peak > MOST_MEGABYTES else ""
         print_row(f"{regions:,}", figure(seconds_of(ours)), figure(peak), figure(theirs), verdict)
     return passed

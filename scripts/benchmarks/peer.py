@@ -45,10 +45,10 @@ def write_study(folder: Path, study: dict[str, Any]) -> None:
     for key, cases in layers.items():
         for group in np.unique(groups):
             stratum, inside = key * periods + group, groups == group
-            files["cases"].append(_rows(cases * inside, stratum, zeros=False)[:, [0, 2, 1, 3]])
+            files["cases"].append(list_cells(cases * inside, stratum, zeros=False)[:, [0, 2, 1, 3]])
             if at_risk is not None:
                 people = np.reshape(at_risk[key] if len(layers) > 1 else at_risk, (len(cases), -1))
-                files["people"].append(_rows(people, stratum))
+                files["people"].append(list_cells(people, stratum))
     if study.get("type") == "binomial":
         files["controls"].append(np.c_[np.arange(len(cases)), people - cases])
         files["cases"] = [files["cases"][0][:, :2]]
@@ -61,7 +61,7 @@ def write_study(folder: Path, study: dict[str, Any]) -> None:
     (folder / "run.prm").write_text("\n".join(lines).replace("FOLDER", folder.as_posix()) + "\n")
 
 
-def _rows(table: Array, stratum: int, *, zeros: bool = True) -> Array:
+def list_cells(table: Array, stratum: int, *, zeros: bool = True) -> Array:
     """Return the region, the period, the value and the stratum of each cell."""
     regions, periods = np.nonzero(np.ones_like(table) if zeros else table)
     return np.c_[regions, periods, table[regions, periods], np.full(len(regions), stratum)]

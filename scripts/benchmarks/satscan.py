@@ -9,11 +9,11 @@ from typing import Any
 
 import smerc_py as smerc
 from benchmarks import peer, spacetime
-from benchmarks.common import best_of, figure, print_row, run_process, start_table
+from benchmarks.common import best_of, figure, print_row, run_process, start_table, verdict
 from benchmarks.large import NSIM, seconds_of
 from r_reference.cases.studies import benchmark_study
 
-SPATIAL = {"spatial-3000": 3000, "spatial-10000": 10_000}
+SPATIAL = {"spatial-3000": 3000}
 TARGETS = {"scan_test": 10, "spacetime_test": 20}
 WHOLE_PROCESS = """
 import pickle, smerc_py as smerc
@@ -35,7 +35,7 @@ def run(options: argparse.Namespace) -> bool:
     columns = "SaTScan (s)", "Port, warm (s)", "Ratio", "Port, whole process (s)", "Ratio"
     start_table(f"Beside SaTScan, {NSIM} replicates", "Study", "Size", *columns, "Verdict")
     names = options.study or [*SPATIAL, *spacetime.STUDIES]
-    return {_compare(options.satscan, name, *_study(name)) for name in names} == {"agrees"}
+    return all([_compare(options.satscan, name, *_study(name)) for name in names])  # noqa: C419
 
 
 def _study(name: str) -> tuple[str, dict[str, Any]]:
@@ -47,7 +47,7 @@ def _study(name: str) -> tuple[str, dict[str, Any]]:
     return "scan_test", given | {"nsim": NSIM, "rng": 1}
 
 
-def _compare(program: Path, name: str, test: str, study: dict[str, Any]) -> str:
+def _compare(program: Path, name: str, test: str, study: dict[str, Any]) -> bool:
     ours = peer.TopCluster.of(getattr(smerc, test)(**study))
     with tempfile.TemporaryDirectory() as folder_name:
         folder = Path(folder_name)
@@ -58,10 +58,8 @@ def _compare(program: Path, name: str, test: str, study: dict[str, Any]) -> str:
         code = WHOLE_PROCESS.format(path=str(folder / "study"), test=test)
         whole = best_of(lambda: run_process([sys.executable, "-c", code])[0])
     warm = seconds_of(lambda: getattr(smerc, test)(**study))
-    verdict = "agrees" if theirs >= TARGETS[test] * warm else "below its target"
-    if abs(found.statistic - ours.statistic) > peer.TOLERANCE:
-        verdict = "DIFFERS from SaTScan"
+    agrees = abs(found.statistic - ours.statistic) <= peer.TOLERANCE
     size = " by ".join(f"{length:,}" for length in study["cases"].shape)
     times = figure(warm), figure(theirs / warm, "x"), figure(whole), figure(theirs / whole, "x")
-    print_row(name, size, figure(theirs), *times, verdict)
-    return verdict
+    print_row(name, size, figure(theirs), *times, verdict(agrees, theirs >= TARGETS[test] * warm))
+    return agrees

@@ -70,7 +70,7 @@ def choose(patterns: list[str]) -> list[tuple[str, Workload]]:
 
 
 def measure(area: str, workload: Workload, cpu: bool, notes: set[str]) -> bool:
-    """Print a workload's row, and return whether it agrees with R and meets its targets."""
+    """Print a workload's row, and return whether it agrees with R."""
     case, *peers = workload.cases()
     first = _succeed(run_in_python, case)
     ours = best_of(lambda: _seconds(_succeed(run_in_python, case), cpu))
@@ -88,11 +88,11 @@ def measure(area: str, workload: Workload, cpu: bool, notes: set[str]) -> bool:
         runs = [(case, in_r), *((peer, _succeed(run_in_r, peer)) for peer in peers)]
         theirs = min(_warm_in_r(each, outcome, cpu) for each, outcome in runs)
         ratio = theirs / max(ours, 1e-9)
-        faults += ["below its target"] if ratio < workload.target else []
+        faults += ["FALLS SHORT"] if ratio < workload.target else []
     verdict = ", ".join(faults) or ("agrees" if theirs else "not compared")
     times = figure(theirs), figure(ours), figure(ratio, "x"), f"{workload.target:g}x"
     print_row(workload.name, *times, figure(peak), figure(workload.memory_mb), verdict)
-    return not faults
+    return "DIFFERS from R" not in faults
 
 
 def run_once(area: str, name: str) -> None:

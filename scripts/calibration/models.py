@@ -36,8 +36,12 @@ def _over_time(study: NullMap, rng: np.random.Generator, rise: float = 1) -> dic
 
 def _case_control(study: NullMap, rng: np.random.Generator, rise: float = 1) -> dict[str, Any]:
     people = np.ceil(study.pop / study.pop.sum() * _PEOPLE / _PERIODS).astype(int)
-    totals = _over_time(study, rng, rise)["cases"].sum(axis=0)
-    cases = np.column_stack([rng.multivariate_hypergeometric(people, total) for total in totals])
+    if rise == 1:
+        everyone = np.repeat(people, _PERIODS)
+        cases = rng.multivariate_hypergeometric(everyone, int(study.cases.sum())).reshape(-1, _PERIODS)
+    else:
+        totals = _over_time(study, rng, rise)["cases"].sum(axis=0)
+        cases = np.column_stack([rng.multivariate_hypergeometric(people, each) for each in totals])
     return {"model": "bernoulli", "cases": cases, "controls": people[:, np.newaxis] - cases}
 
 

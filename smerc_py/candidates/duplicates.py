@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Bools, Floats, Ints
+from compat.core.arrays import Bools, Floats, Ints, RegionLists
 from smerc_py.help import shared_help
 from smerc_py.zonelist import ZoneList
 
@@ -74,7 +74,7 @@ def distinct(x: Any, N: int | None = None) -> Ints:
 
 
 @shared_help
-def nndup(nn: Any, N: int | None = None) -> Bools:
+def nndup(nn: RegionLists, N: int | None = None) -> Bools:
     """Say of each zone of ``nn2zones(nn)`` whether it repeats an earlier one.
 
     Parameters

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Floats, Ints, RegionLists
 from compat.core.memory import require_memory
 from smerc_py.help import shared_help
 from smerc_py.zonelist import ZoneList
 
 
-def nn_cumsum(nn: Any, y: Any, simplify: bool = True) -> Floats | list[Floats]:
+def nn_cumsum(nn: RegionLists, y: Any, simplify: bool = True) -> Floats | list[Floats]:
     """Return the running sum of ``y`` along each list of neighbours.
 
     Parameters
@@ -40,7 +40,7 @@ def nn_cumsum(nn: Any, y: Any, simplify: bool = True) -> Floats | list[Floats]:
 
 
 @shared_help
-def nn2zones(nn: Any) -> list[Ints]:
+def nn2zones(nn: RegionLists) -> list[Ints]:
     """Return every beginning of every list of neighbours, as a zone.
 
     Returns
@@ -54,7 +54,7 @@ def nn2zones(nn: Any) -> list[Ints]:
 
 
 @shared_help
-def zones_sum(zones: Any, y: Any) -> Floats:
+def zones_sum(zones: RegionLists, y: Any) -> Floats:
     """Return the sum of ``y`` over each zone.
 
     Parameters

@@ -121,7 +121,7 @@ def _poisson(
 
 @shared_help
 def stat_dot_poisson(
-    yin: Any, yout: Any, ein: Any, eout: Any, a: float = 0, shape: Any = 1
+    yin: Numbers, yout: Numbers, ein: Numbers, eout: Numbers, a: float = 0, shape: Any = 1
 ) -> Floats | float:
     """Return the Poisson log likelihood ratio of each zone; it is 0 without an excess.
 
@@ -140,7 +140,7 @@ def stat_dot_poisson(
 
 @shared_help
 def stat_poisson(
-    yin: Any, yout: Any, ein: Any, eout: Any, a: float = 0, shape: Any = 1
+    yin: Numbers, yout: Numbers, ein: Numbers, eout: Numbers, a: float = 0, shape: Any = 1
 ) -> Floats | float:
     """Return the Poisson log likelihood ratio of each zone; it is 0 without an excess.
 
@@ -163,7 +163,7 @@ def _binomial(
 
 @shared_help
 def stat_dot_binom(
-    yin: Any, yout: Any, ty: float, popin: Any, popout: Any, tpop: float
+    yin: Numbers, yout: Numbers, ty: float, popin: Numbers, popout: Numbers, tpop: float
 ) -> Floats | float:
     """Return the binomial log likelihood ratio of each zone; it is 0 without an excess.
 
@@ -177,7 +177,7 @@ def stat_dot_binom(
 
 @shared_help
 def stat_binom(
-    yin: Any, yout: Any, ty: float, popin: Any, popout: Any, tpop: float
+    yin: Numbers, yout: Numbers, ty: float, popin: Numbers, popout: Numbers, tpop: float
 ) -> Floats | float:
     """Return the binomial log likelihood ratio of each zone; it is 0 without an excess.
 
@@ -206,17 +206,17 @@ def _scan_stat(cpp: bool, yin: Any, ty: Any, **given: Any) -> Floats | float:
 
 @shared_help
 def scan_dot_stat(
-    yin: Any,
-    ein: Any = None,
-    eout: Any = None,
+    yin: Numbers,
+    ein: Numbers | None = None,
+    eout: Numbers | None = None,
     ty: float | None = None,
     type: inputs.Model = "poisson",
-    popin: Any = None,
+    popin: Numbers | None = None,
     tpop: float | None = None,
     a: float = 0,
     shape: Any = 1,
-    yout: Any = None,
-    popout: Any = None,
+    yout: Numbers | None = None,
+    popout: Numbers | None = None,
 ) -> Floats | float:
     """Return the Poisson or binomial log likelihood ratio of each zone.
 
@@ -233,17 +233,17 @@ def scan_dot_stat(
 
 @shared_help
 def scan_stat(
-    yin: Any,
-    ein: Any = None,
-    eout: Any = None,
+    yin: Numbers,
+    ein: Numbers | None = None,
+    eout: Numbers | None = None,
     ty: float | None = None,
     type: inputs.Model = "poisson",
-    popin: Any = None,
+    popin: Numbers | None = None,
     tpop: float | None = None,
     a: float = 0,
     shape: Any = 1,
-    yout: Any = None,
-    popout: Any = None,
+    yout: Numbers | None = None,
+    popout: Numbers | None = None,
 ) -> Floats | float:
     """Return the Poisson or binomial log likelihood ratio of each zone.
 
@@ -279,12 +279,12 @@ def _all_or_largest(yin: Any, values: Floats, return_max: Any) -> Floats | float
 
 @shared_help
 def stat_dot_poisson_dot_adj(
-    yin: Any,
+    yin: Numbers,
     ty: float,
-    logein: Any,
-    logeout: Any,
+    logein: Numbers,
+    logeout: Numbers,
     a: float = 0,
-    pen: Any = 1,
+    pen: Numbers = 1,
     min_cases: float = 2,
     return_max: bool = False,
 ) -> Floats | float:
@@ -305,12 +305,12 @@ def stat_dot_poisson_dot_adj(
 
 @shared_help
 def stat_poisson_adj(
-    yin: Any,
+    yin: Numbers,
     ty: float,
-    logein: Any,
-    logeout: Any,
+    logein: Numbers,
+    logeout: Numbers,
     a: float = 0,
-    pen: Any = 1,
+    pen: Numbers = 1,
     min_cases: float = 2,
     return_max: bool = False,
 ) -> Floats | float:
@@ -333,12 +333,12 @@ def stat_poisson_adj(
 
 @shared_help
 def stat_binom_adj(
-    yin: Any,
+    yin: Numbers,
     ty: float,
-    popin: Any,
-    popout: Any,
-    logpopin: Any,
-    logpopout: Any,
+    popin: Numbers,
+    popout: Numbers,
+    logpopin: Numbers,
+    logpopout: Numbers,
     tpop: float,
     min_cases: float = 2,
     return_max: bool = False,

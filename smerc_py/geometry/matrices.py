@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Coords, Floats
 from compat.core.memory import require_memory
 from smerc_py import inputs
 from smerc_py.geometry.metric import Metric, circular, distances, elliptical
@@ -83,7 +83,7 @@ def gcdist(x: Any, y: Any = None) -> Floats:
     return gedist(x, y, longlat=True)
 
 
-def dist_ellipse(coords: Any, shape: float, angle: float) -> Floats:
+def dist_ellipse(coords: Coords, shape: float, angle: float) -> Floats:
     """Return the minor radius of the ellipse centred on each point through each other point.
 
     Parameters
@@ -104,7 +104,7 @@ def dist_ellipse(coords: Any, shape: float, angle: float) -> Floats:
     return _matrix(elliptical(coords, shape, angle), len(coords), 0)
 
 
-def arg_check_dist_ellipse(coords: Any, shape: float, angle: float) -> None:
+def arg_check_dist_ellipse(coords: Coords, shape: float, angle: float) -> None:
     """Raise a ``ValueError`` if ``dist_ellipse`` would refuse these arguments.
 
     Parameters
@@ -133,7 +133,7 @@ def angles(count: int) -> Floats:
     return 90 + np.arange(count) * (180 / count)
 
 
-def all_shape_dists(s: float, na: int, coords: Any) -> Floats:
+def all_shape_dists(s: float, na: int, coords: Coords) -> Floats:
     """Stack the matrices of ``dist.ellipse`` for one shape in evenly spaced directions.
 
     Parameters

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Coords, Floats, Ints, Numbers
 from compat.core.extended import r_cumsum, r_sum
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
@@ -34,7 +34,7 @@ def nearest_first(distances: Floats) -> Ints:
     return np.argsort(distances, kind="stable")
 
 
-def knn(coords: Any, longlat: bool = False, k: int = 1, d: Any = None) -> list[Ints]:
+def knn(coords: Coords, longlat: bool = False, k: int = 1, d: Any = None) -> list[Ints]:
     """Return each region's ``k`` nearest regions, nearest first, itself among them.
 
     Parameters
@@ -71,7 +71,7 @@ def knn(coords: Any, longlat: bool = False, k: int = 1, d: Any = None) -> list[I
     return [nearest_first(row)[:k].copy() for row in d]
 
 
-def nnpop(d: Any, pop: Any, ubpop: float) -> list[Ints]:
+def nnpop(d: Any, pop: Numbers, ubpop: float) -> list[Ints]:
     """Return each region's nearest regions, up to a share of the population.
 
     Parameters

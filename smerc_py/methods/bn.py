@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Ints
+from compat.core.arrays import Coords, Ints, Numbers
 from compat.core.extended import r_cumsum
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
@@ -29,11 +29,11 @@ from smerc_py.zonelist import ZoneList
 
 @shared_help
 def bn_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
     cstar: float,
-    ex: Any = None,
+    ex: Numbers | None = None,
     alpha: float = 0.1,
     longlat: bool = False,
     modified: bool = False,
@@ -90,7 +90,7 @@ def bn_test(
     return describe(study, found, "Besag-Newell", settings, alpha, radius=radius, loglikrat=np.nan)
 
 
-def bn_zones(d: Any, cases: Any, cstar: float) -> list[Ints]:
+def bn_zones(d: Any, cases: Numbers, cstar: float) -> list[Ints]:
     """Return, for each centre, the fewest nearest regions that hold ``cstar`` cases.
 
     Parameters

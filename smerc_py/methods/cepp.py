@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Coords, Floats, Ints, Numbers, RegionLists
 from compat.core.extended import add
 from compat.core.jit import kernel
 from compat.core.messages import counted
 from compat.core.progress import Progress
 from compat.core.workers import Cluster, map_blocks
 from compat.defects import windows as defects
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.engine.inference import pvalues
 from smerc_py.engine.replicates.monte_carlo import (
@@ -47,18 +48,18 @@ class WeightedWindows(NamedTuple):
 
 @shared_help
 def cepp_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
     nstar: float,
-    ex: Any = None,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     longlat: bool = False,
     simdist: Simdist = "multinomial",
     *,
     cl: Cluster = None,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SmercCluster:
     """Find circles of ``nstar`` people that hold too many cases (Turnbull et al. 1990).
 
@@ -126,14 +127,14 @@ def cepp_test(
 @shared_help
 def cepp_sim(
     nsim: int = 1,
-    nn: Any = None,
+    nn: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     wts: Any = None,
     simdist: Simdist = "multinomial",
     *,
     cl: Cluster = None,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Return the most cases in any window of each of ``nsim`` simulated data sets.
 
@@ -171,7 +172,7 @@ def cepp_sim(
     return monte_carlo.run(null, _block_maxima, weighted)
 
 
-def cepp_weights(nn: Any, pop: Any, nstar: float) -> list[Floats]:
+def cepp_weights(nn: RegionLists, pop: Numbers, nstar: float) -> list[Floats]:
     """Return the part of each region that its window needs to hold exactly ``nstar`` people.
 
     Parameters

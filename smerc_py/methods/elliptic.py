@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Coords, Floats, Ints, Numbers, RegionLists
 from compat.core.rlist import RList
 from compat.core.workers import Cluster
 from compat.defects import scans as defects
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.candidates.duplicates import distinct_beginnings
 from smerc_py.candidates.families import NestedZones
@@ -83,10 +84,10 @@ class _Ellipses:
 
 @shared_help
 def elliptic_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -100,7 +101,7 @@ def elliptic_test(
     alternative: inputs.Alternative = "greater",
     max_radius: float | None = None,
     gumbel: bool = False,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SmercCluster:
     """Find elliptic clusters of cases (Kulldorff, Huang, Pickle and Duczmal 2006).
 
@@ -211,8 +212,8 @@ def _chains(
 
 @shared_help
 def elliptic_nn(
-    coords: Any,
-    pop: Any,
+    coords: Coords,
+    pop: Numbers,
     ubpop: float = 0.5,
     shape: Any = SHAPES,
     nangle: Any = ANGLE_COUNTS,
@@ -248,8 +249,8 @@ def elliptic_nn(
 
 @shared_help
 def elliptic_zones(
-    coords: Any,
-    pop: Any,
+    coords: Coords,
+    pop: Numbers,
     ubpop: float = 0.5,
     shape: Any = SHAPES,
     nangle: Any = ANGLE_COUNTS,
@@ -286,17 +287,17 @@ def elliptic_zones(
 @shared_help
 def elliptic_sim_adj(
     nsim: int = 1,
-    ex: Any = None,
-    nn: Any = None,
+    ex: Numbers | None = None,
+    nn: RegionLists | None = None,
     ty: float | None = None,
-    logein: Any = None,
-    logeout: Any = None,
+    logein: Numbers | None = None,
+    logeout: Numbers | None = None,
     a: float | None = None,
-    pen: Any = None,
+    pen: Numbers | None = None,
     min_cases: float = 2,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Simulate the elliptic scan's statistic under the null hypothesis.
 
@@ -324,17 +325,17 @@ def elliptic_sim_adj(
 @shared_help
 def elliptic_sim(
     nsim: int = 1,
-    nn: Any = None,
+    nn: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     a: float | None = None,
     shape_all: Any = None,
-    ein: Any = None,
-    eout: Any = None,
+    ein: Numbers | None = None,
+    eout: Numbers | None = None,
     cl: Cluster = None,
     min_cases: float = 2,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Simulate the elliptic scan's statistic; in R, ``elliptic.sim.adj`` has replaced this.
 

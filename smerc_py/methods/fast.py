@@ -1,16 +1,16 @@
 """The fast subset scan (Neill 2012)."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Coords, Floats, Ints, Numbers
 from compat.core.extended import add, r_cumsum
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.adaptive.help import adaptive_help
 from smerc_py.adaptive.ranking import (
@@ -31,10 +31,10 @@ from smerc_py.zonelist import ZoneList
 
 @adaptive_help
 def fast_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -42,7 +42,7 @@ def fast_test(
     cl: Cluster = None,
     type: inputs.Model = "poisson",
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SmercCluster:
     """Find the best subset of regions, connected or not, by the fast subset scan.
 
@@ -77,7 +77,9 @@ def fast_test(
 
 
 @adaptive_help
-def fast_zones(cases: Any, pop: Any, ubpop: float = 0.5, simple: bool = True) -> Ints | list[Ints]:
+def fast_zones(
+    cases: Numbers, pop: Numbers, ubpop: float = 0.5, simple: bool = True
+) -> Ints | list[Ints]:
     """List the regions from the highest rate down, as far as ``ubpop`` allows.
 
     Parameters
@@ -106,13 +108,13 @@ def fast_zones(cases: Any, pop: Any, ubpop: float = 0.5, simple: bool = True) ->
 def fast_sim(
     nsim: int = 1,
     ty: float | None = None,
-    ex: Any = None,
-    pop: Any = None,
+    ex: Numbers | None = None,
+    pop: Numbers | None = None,
     ubpop: float | None = None,
     type: inputs.Model = "poisson",
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Return the largest statistic of ``fast.test`` in each of ``nsim`` null data sets.
 

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Bools, Floats, Ints
+from compat.core.arrays import Bools, Coords, Floats, Ints, NeighbourLinks, Numbers
 from compat.core.messages import Message, option
 from compat.core.workers import Cluster
 from compat.defects import adaptive as defects
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.adaptive.alternatives import Alternatives, keeps_r_result
 from smerc_py.adaptive.baseline import Baseline, settings
@@ -29,11 +30,11 @@ from smerc_py.zonelist import ZoneList
 
 @adaptive_help
 def mlf_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -41,7 +42,7 @@ def mlf_test(
     longlat: bool = False,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SmercCluster:
     """Find one cluster of any connected shape, by maxima likelihood first.
 
@@ -99,11 +100,11 @@ def mlf_test(
 
 @adaptive_help
 def mlf_zones(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,

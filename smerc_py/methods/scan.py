@@ -1,11 +1,10 @@
 """The circular scan (Kulldorff 1997)."""
 
-from typing import Any
-
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Coords, Floats, Ints, Numbers, RegionLists
 from compat.core.extended import r_sum
 from compat.core.workers import Cluster
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.candidates.duplicates import distinct_beginnings
 from smerc_py.candidates.families import NestedZones
@@ -35,10 +34,10 @@ from smerc_py.results.outcome import collect_found
 
 @shared_help
 def scan_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -52,7 +51,7 @@ def scan_test(
     max_radius: float | None = None,
     earth_radius: float | None = None,
     gumbel: bool = False,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SmercCluster:
     """Find circular clusters of cases (Kulldorff 1997).
 
@@ -151,8 +150,8 @@ def _scoring(
 
 @shared_help
 def scan_zones(
-    coords: Any,
-    pop: Any,
+    coords: Coords,
+    pop: Numbers,
     ubpop: float = 0.5,
     longlat: bool = False,
     *,
@@ -175,23 +174,23 @@ def scan_zones(
 @shared_help
 def scan_sim_adj(
     nsim: int = 1,
-    nn: Any = None,
+    nn: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     type: Model = "poisson",
-    logein: Any = None,
-    logeout: Any = None,
+    logein: Numbers | None = None,
+    logeout: Numbers | None = None,
     tpop: float | None = None,
-    popin: Any = None,
-    popout: Any = None,
-    logpopin: Any = None,
-    logpopout: Any = None,
+    popin: Numbers | None = None,
+    popout: Numbers | None = None,
+    logpopin: Numbers | None = None,
+    logpopout: Numbers | None = None,
     cl: Cluster = None,
     simdist: Simdist = "multinomial",
-    pop: Any = None,
+    pop: Numbers | None = None,
     min_cases: float = 2,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Simulate the circular scan's statistic under the null hypothesis.
 
@@ -222,21 +221,21 @@ def scan_sim_adj(
 @shared_help
 def scan_sim(
     nsim: int = 1,
-    nn: Any = None,
+    nn: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     type: Model = "poisson",
-    ein: Any = None,
-    eout: Any = None,
+    ein: Numbers | None = None,
+    eout: Numbers | None = None,
     tpop: float | None = None,
-    popin: Any = None,
-    popout: Any = None,
+    popin: Numbers | None = None,
+    popout: Numbers | None = None,
     cl: Cluster = None,
     simdist: Simdist = "multinomial",
-    pop: Any = None,
+    pop: Numbers | None = None,
     min_cases: float = 2,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Simulate the circular scan's statistic; in R, ``scan.sim.adj`` has replaced this.
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Coords, Floats, Ints, NeighbourLinks, Numbers, RegionLists
 from compat.core.extended import r_sum
 from smerc_py import inputs
 from smerc_py.engine.likelihood import likelihood, score_zones
@@ -152,18 +152,18 @@ def _axes(study: Study, zone: Ints, shape: float, angle: float) -> dict[str, flo
 
 @shared_help
 def smerc_cluster(
-    tobs: Any,
-    zones: Any,
-    pvalue: Any,
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    ex: Any,
+    tobs: Numbers,
+    zones: RegionLists,
+    pvalue: Numbers,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    ex: Numbers,
     longlat: bool,
     method: str,
     rel_param: Mapping[str, Any],
     alpha: float,
-    w: Any = None,
+    w: NeighbourLinks | None = None,
     d: Any = None,
     a: float | None = None,
     shape_all: Any = None,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Coords, Floats, NeighbourLinks
 from compat.core.labels import check_labels
 from compat.core.messages import InputWarning, counted, warn
 from compat.plotting import maps
@@ -99,7 +99,7 @@ def plot_smerc_cluster(
     return ax
 
 
-def w2segments(w: Any, coords: Any) -> Floats:
+def w2segments(w: NeighbourLinks, coords: Coords) -> Floats:
     """Return the line segments that join neighbouring regions.
 
     Parameters
@@ -123,7 +123,7 @@ def w2segments(w: Any, coords: Any) -> Floats:
     check_labels({"coords": coords, "w": w})
     if not isinstance(w, list | tuple) or len(w) == len(points):  # A circle's w has a single row.
         w = as_matrix(w)
-    links = w if hasattr(w, "tocsr") else checks.floats("w", w)
+    links: Any = w if hasattr(w, "tocsr") else checks.floats("w", w)
     if links.ndim != 2 or max(links.shape) > len(points):
         raise ValueError(
             f"w must be a matrix over the {counted(len(points), 'region')} of coords, "

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Bools, Floats, Ints
+from compat.core.arrays import Bools, Floats, Ints, Numbers, RegionLists
 from compat.core.jit import kernel
 from compat.core.messages import warn
 from compat.core.rlist import RList
@@ -123,7 +123,7 @@ def _chosen(statistics: Floats, zones: ZoneList, pvalues: Floats, kept: Ints) ->
 
 
 @shared_help
-def sig_prune(tobs: Any, zones: Any, pvalue: Any, alpha: float) -> KeptZones:
+def sig_prune(tobs: Numbers, zones: RegionLists, pvalue: Numbers, alpha: float) -> KeptZones:
     """Keep the zones with ``pvalue <= alpha`` or, if there is none, the first with the least.
 
     Parameters
@@ -143,7 +143,11 @@ def sig_prune(tobs: Any, zones: Any, pvalue: Any, alpha: float) -> KeptZones:
 
 @shared_help
 def sig_noc(
-    tobs: Any, zones: Any, pvalue: Any, alpha: float, order_by: Literal["tobs", "pvalue"] = "tobs"
+    tobs: Numbers,
+    zones: RegionLists,
+    pvalue: Numbers,
+    alpha: float,
+    order_by: Literal["tobs", "pvalue"] = "tobs",
 ) -> KeptZones:
     """Keep the significant zones that overlap no better one.
 
@@ -187,7 +191,7 @@ def noz(x: Any) -> Ints:
     return np.flatnonzero(disjoint(zones, np.arange(len(zones))))
 
 
-def noc_nn(nn: Any, tobs_nn: Any, nnoc: int | None = None) -> BestZones:
+def noc_nn(nn: RegionLists, tobs_nn: Any, nnoc: int | None = None) -> BestZones:
     """Return the best zone, then the best that does not overlap it, down to a score of 0.
 
     Parameters
@@ -208,7 +212,7 @@ def noc_nn(nn: Any, tobs_nn: Any, nnoc: int | None = None) -> BestZones:
 
 
 def noc_enn(
-    nn: Any, tobs_nn: Any, shape_nn: Any, angle_nn: Any, nnoc: int | None = None
+    nn: RegionLists, tobs_nn: Any, shape_nn: Any, angle_nn: Any, nnoc: int | None = None
 ) -> BestZones:
     """Return the best ellipse, then the best that does not overlap it, down to a score of 0.
 

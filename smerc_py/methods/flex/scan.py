@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Coords, Floats, NeighbourLinks, Numbers, RegionLists
 from compat.core.extended import r_sum
 from compat.core.messages import InputWarning, listed, warn
 from compat.core.workers import Cluster, local_threads
 from compat.defects import flexible as defects
 from compat.r.base.random.counts import Multinomial
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.connected.arguments import graph_of, nearest_regions, unless_single
 from smerc_py.connected.help import connected_help
@@ -40,12 +41,12 @@ _MARGIN = 0.5
 
 @connected_help
 def flex_dot_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
     k: int = 10,
-    ex: Any = None,
+    ex: Numbers | None = None,
     type: inputs.Model = "poisson",
     nsim: int = 499,
     alpha: float = 0.1,
@@ -53,7 +54,7 @@ def flex_dot_test(
     cl: Cluster = None,
     lonlat: bool | None = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
     max_zones: float = MAX_ZONES,
     **unused: Any,
 ) -> SmercCluster:
@@ -102,12 +103,12 @@ def flex_dot_test(
 
 @connected_help
 def flex_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
     k: int = 10,
-    ex: Any = None,
+    ex: Numbers | None = None,
     type: inputs.Model = "poisson",
     nsim: int = 499,
     alpha: float = 0.1,
@@ -115,7 +116,7 @@ def flex_test(
     cl: Cluster = None,
     lonlat: bool | None = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
     max_zones: float = MAX_ZONES_CPP,
     **unused: Any,
 ) -> SmercCluster:
@@ -172,18 +173,18 @@ def flex_test(
 @connected_help
 def flex_sim(
     nsim: int = 1,
-    zones: Any = None,
+    zones: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     type: inputs.Model = "poisson",
-    ein: Any = None,
-    eout: Any = None,
+    ein: Numbers | None = None,
+    eout: Numbers | None = None,
     tpop: float | None = None,
-    popin: Any = None,
-    popout: Any = None,
+    popin: Numbers | None = None,
+    popout: Numbers | None = None,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Return the largest statistic over ``zones`` in each of ``nsim`` null data sets.
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from compat.core.arrays import Bools, Floats, Ints
+from compat.core.arrays import Bools, Floats, Ints, RegionLists
 from smerc_py.candidates.duplicates import distinct_zones
 from smerc_py.connected.help import connected_help
 from smerc_py.geometry.adjacency import sparse_matrix
@@ -57,7 +57,7 @@ def lcsg2(lcz: Any, cnn: Any, cw: Any) -> list[Bools] | None:
     return [grown[i] for i in distinct_zones(ZoneList.of([held.nonzero()[0] for held in grown]))]
 
 
-def logical2zones(czones: Any, nn: Any, idx: Any = None) -> list[Ints]:
+def logical2zones(czones: Any, nn: RegionLists, idx: Any = None) -> list[Ints]:
     """Turn sets given as truth values into one list of zones.
 
     Parameters

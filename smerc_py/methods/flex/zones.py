@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Bools, Ints
+from compat.core.arrays import Bools, Coords, Ints, NeighbourLinks, RegionLists
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
 from compat.defects import flexible as defects
@@ -21,8 +21,8 @@ from smerc_py.zonelist import ZoneList
 
 @connected_help
 def flex_dot_zones(
-    coords: Any,
-    w: Any,
+    coords: Coords,
+    w: NeighbourLinks,
     k: int = 10,
     longlat: bool = False,
     cl: Cluster = None,
@@ -50,8 +50,8 @@ def flex_dot_zones(
 
 @connected_help
 def flex_zones(
-    coords: Any,
-    w: Any,
+    coords: Coords,
+    w: NeighbourLinks,
     k: int = 10,
     longlat: bool = False,
     cl: Cluster = None,
@@ -73,8 +73,8 @@ def flex_zones(
 
 @connected_help
 def scsg2(
-    nn: Any,
-    w: Any,
+    nn: RegionLists,
+    w: NeighbourLinks,
     idx: Any = None,
     nlevel: int | None = None,
     verbose: bool = False,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from compat.core import checks
-from compat.core.arrays import Coords, CountsByStratum, Numbers
+from compat.core.arrays import Coords, CountsByStratum, NeighbourLinks, Numbers
 from compat.core.messages import Message, option
 from compat.core.workers import Cluster
 from compat.r.base.random.stream import Rng
@@ -43,7 +43,7 @@ def model_scan(
     shape: Sequence[float] | None = None,
     nangle: Sequence[int] | None = None,
     penalty: float | None = None,
-    w: Any = None,
+    w: NeighbourLinks | None = None,
     k: int | None = None,
     neighbours: Sequence[Numbers] | None = None,
     network: Numbers | None = None,

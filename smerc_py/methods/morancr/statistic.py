@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from compat.core import checks
-from compat.core.arrays import Array, Floats
+from compat.core.arrays import Array, Floats, NeighbourLinks
 from compat.core.extended import add, r_sum
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
@@ -17,6 +17,7 @@ from compat.core.messages import (
     warn_of_input,
 )
 from compat.core.workers import Cluster
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.adjacency import sparse_matrix
@@ -36,13 +37,13 @@ class _Moran(NamedTuple):
 def morancr_test(
     cases: ArrayLike,
     pop: ArrayLike,
-    w: Any,
+    w: NeighbourLinks,
     ex: ArrayLike | None = None,
     nsim: int = 499,
     alternative: Literal["greater", "less", "two.sided"] = "greater",
     *,
     cl: Cluster = None,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SimilarityTest:
     """Test whether neighbours depart from their expected counts in the same direction.
 
@@ -101,7 +102,7 @@ def morancr_test(
 
 
 @shared_help
-def morancr_stat(cases: ArrayLike, w: Any, ex: ArrayLike) -> float:
+def morancr_stat(cases: ArrayLike, w: NeighbourLinks, ex: ArrayLike) -> float:
     """Return the mean product of neighbours' residuals ``(cases - ex) / sqrt(ex)``.
 
     Parameters
@@ -123,11 +124,11 @@ def morancr_stat(cases: ArrayLike, w: Any, ex: ArrayLike) -> float:
 def morancr_sim(
     nsim: int = 1,
     cases: ArrayLike | None = None,
-    w: Any = None,
+    w: NeighbourLinks | None = None,
     ex: ArrayLike | None = None,
     *,
     cl: Cluster = None,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats | None:
     """Simulate the constant-risk Moran's I, with cases that fall in proportion to ``ex``.
 

@@ -1,9 +1,8 @@
 """The dynamic minimum spanning tree scan."""
 
-from typing import Any
-
-from compat.core.arrays import Floats
+from compat.core.arrays import Coords, Floats, NeighbourLinks, Numbers, RegionLists
 from compat.core.workers import Cluster
+from compat.r.base.random.stream import Rng
 from smerc_py.adaptive.greedy import ONE_LINK
 from smerc_py.adaptive.growth import MAX_ZONES
 from smerc_py.adaptive.help import adaptive_help
@@ -16,11 +15,11 @@ DMST = Method("dynamic minimum spanning tree", ONE_LINK, early=False)
 
 @adaptive_help
 def dmst_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -28,7 +27,7 @@ def dmst_test(
     longlat: bool = False,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
     max_zones: float = MAX_ZONES,
 ) -> SmercCluster:
     """Find clusters of any shape with the dynamic minimum spanning tree scan.
@@ -64,11 +63,11 @@ def dmst_test(
 
 @adaptive_help
 def dmst_zones(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers | None = None,
     ubpop: float = 0.5,
     ubd: float = 1,
     longlat: bool = False,
@@ -91,15 +90,15 @@ def dmst_zones(
 @adaptive_help
 def dmst_sim(
     nsim: int = 1,
-    nn: Any = None,
+    nn: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
-    w: Any = None,
-    pop: Any = None,
+    ex: Numbers | None = None,
+    w: NeighbourLinks | None = None,
+    pop: Numbers | None = None,
     max_pop: float | None = None,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Return the largest statistic of ``dmst.test`` in each of ``nsim`` null data sets.
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Floats, NeighbourLinks, Numbers
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
 from smerc_py.adaptive.alternatives import keeps_r_result
@@ -36,10 +36,10 @@ _RULES = {"one": ONE_LINK, "two": TWO_LINKS, "max": MOST_LINKS}
 def mst_seq(
     start: int,
     neighbors: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers,
     ty: float,
     max_pop: float,
     type: Detail = "maxonly",
@@ -86,10 +86,10 @@ def mst_seq(
 @adaptive_help
 def mst_all(
     neighbors: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers,
     ty: float,
     max_pop: float,
     type: Detail = "maxonly",

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Coords, Floats, Numbers
 from compat.core.extended import r_cumsum, r_mean, r_sum
 from compat.core.messages import warn
 from compat.core.workers import Cluster
 from compat.defects import scans as defects
+from compat.r.base.random.stream import Rng
 from smerc_py.engine.replicates.monte_carlo import Simdist
 from smerc_py.geometry.nearest import MAX_ZONES
 from smerc_py.help import shared_help
@@ -22,10 +23,10 @@ from smerc_py.zonelist import ZoneList
 
 @shared_help
 def optimal_ubpop(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.05,
     ubpop_seq: Any = None,
@@ -35,7 +36,7 @@ def optimal_ubpop(
     min_cases: float = 0,
     simdist: Simdist = "multinomial",
     *,
-    rng: Any = None,
+    rng: Rng = None,
     ubpop: Any = None,
     max_zones: float = MAX_ZONES,
 ) -> OptimalUbpop:

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Bools, Floats, Ints
+from compat.core.arrays import Bools, Coords, Floats, Ints, Numbers, RegionLists
 from compat.core.extended import r_sum
 from compat.core.messages import warn
 from compat.core.workers import Cluster
 from compat.defects import scans as defects
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.candidates.duplicates import distinct_beginnings
 from smerc_py.engine.inference import pvalues
@@ -27,10 +28,10 @@ from smerc_py.zonelist import ZoneList
 
 @shared_help
 def seq_scan_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.05,
     ubpop_seq: Any = None,
@@ -40,7 +41,7 @@ def seq_scan_test(
     min_cases: float = 0,
     simdist: Simdist = "multinomial",
     *,
-    rng: Any = None,
+    rng: Rng = None,
     max_zones: float = MAX_ZONES,
 ) -> list[KeptZones]:
     """Run the circular scan under each of many population bounds.
@@ -149,23 +150,23 @@ def _pruned(
 @shared_help
 def seq_scan_sim(
     nsim: int = 1,
-    nn: Any = None,
+    nn: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     type: inputs.Model = "poisson",
-    ein: Any = None,
-    eout: Any = None,
+    ein: Numbers | None = None,
+    eout: Numbers | None = None,
     tpop: float | None = None,
-    popin: Any = None,
-    popout: Any = None,
+    popin: Numbers | None = None,
+    popout: Numbers | None = None,
     cl: Cluster = None,
     simdist: Simdist = "multinomial",
-    pop: Any = None,
+    pop: Numbers | None = None,
     min_cases: float = 0,
     ldup: Any = None,
     lseq_zones: Any = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Simulate the largest statistic in each of several subsets of circles.
 

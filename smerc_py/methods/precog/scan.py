@@ -6,12 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Array, Bools, Floats, Ints
+from compat.core.arrays import (
+    Array,
+    Bools,
+    Coords,
+    Floats,
+    Ints,
+    NeighbourLinks,
+    Numbers,
+    RegionLists,
+)
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
 from compat.core.rlist import RList
 from compat.core.workers import Cluster, local_threads
 from compat.defects import adaptive as defects
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.adaptive.alternatives import Alternatives, keeps_r_result
 from smerc_py.adaptive.baseline import Baseline, settings
@@ -44,11 +54,11 @@ class PrecogSim(RList):
 
 @adaptive_help
 def precog_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers | None = None,
     nsim: int = 499,
     tol_prob: float = 0.9,
     alpha: float = 0.1,
@@ -57,7 +67,7 @@ def precog_test(
     cl: Cluster = None,
     ysim: Any = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
     max_zones: float = MAX_ZONES,
 ) -> SmercCluster:
     """Find clusters of any connected shape among the regions whose surroundings stand out.
@@ -131,20 +141,20 @@ def precog_test(
 @adaptive_help
 def precog_sim(
     nsim: int = 1,
-    zones: Any = None,
+    zones: RegionLists | None = None,
     ty: float | None = None,
-    ex: Any = None,
-    w: Any = None,
-    pop: Any = None,
+    ex: Numbers | None = None,
+    w: NeighbourLinks | None = None,
+    pop: Numbers | None = None,
     max_pop: float | None = None,
-    logein: Any = None,
-    logeout: Any = None,
+    logein: Numbers | None = None,
+    logeout: Numbers | None = None,
     d: Any = None,
     cl: Cluster = None,
     tol_prob: float = 0.9,
     ysim: Any = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> PrecogSim:
     """Simulate the screen and the largest statistic of ``precog.test``.
 

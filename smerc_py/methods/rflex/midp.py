@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Bools, Floats, Ints
+from compat.core.arrays import Bools, Floats, Ints, Numbers
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
 from compat.core.messages import Message, Positions, option, warn
@@ -14,7 +14,7 @@ from smerc_py import inputs
 
 
 def rflex_midp(
-    cases: Any, ex: Any, type: inputs.Model = "poisson", pop: Any = None
+    cases: Numbers, ex: Numbers, type: inputs.Model = "poisson", pop: Numbers | None = None
 ) -> Floats | float:
     """Return each region's mid-p value: the chance of more cases, plus half that of as many.
 

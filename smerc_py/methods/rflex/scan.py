@@ -1,17 +1,17 @@
 """The restricted flexible scan, over connected sets of regions that each look raised."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Bools, Floats, Ints
+from compat.core.arrays import Bools, Coords, Floats, Ints, NeighbourLinks, Numbers, RegionLists
 from compat.core.extended import r_sum
 from compat.core.labels import check_labels
 from compat.core.messages import warn
 from compat.core.workers import Cluster, local_threads
 from compat.defects import flexible as defects
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.connected.arguments import (
     checked_nearest,
@@ -38,12 +38,12 @@ from smerc_py.results.cluster import SmercCluster
 
 @connected_help
 def rflex_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
     k: int = 50,
-    ex: Any = None,
+    ex: Numbers | None = None,
     type: inputs.Model = "poisson",
     nsim: int = 499,
     alpha: float = 0.1,
@@ -51,7 +51,7 @@ def rflex_test(
     alpha1: float = 0.2,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
     max_zones: float = MAX_ZONES,
 ) -> SmercCluster:
     """Find clusters of any connected shape among regions that each look raised.
@@ -100,15 +100,15 @@ def rflex_test(
 @connected_help
 def rflex_sim(
     nsim: int = 1,
-    nn: Any = None,
-    w: Any = None,
-    ex: Any = None,
+    nn: RegionLists | None = None,
+    w: NeighbourLinks | None = None,
+    ex: Numbers | None = None,
     alpha1: float = 0.2,
     type: inputs.Model = "poisson",
-    pop: Any = None,
+    pop: Numbers | None = None,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
     max_zones: float = MAX_ZONES,
 ) -> Floats:
     """Return the largest restricted flexible scan statistic in each of ``nsim`` null data sets.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Ints
+from compat.core.arrays import Ints, NeighbourLinks, Numbers, RegionLists
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
 from smerc_py import inputs
@@ -18,13 +18,13 @@ from smerc_py.methods.rflex.midp import mid_p_of
 
 @connected_help
 def rflex_dot_zones(
-    nn: Any,
-    w: Any,
-    cases: Any,
-    ex: Any,
+    nn: RegionLists,
+    w: NeighbourLinks,
+    cases: Numbers,
+    ex: Numbers,
     alpha1: float = 0.2,
     type: inputs.Model = "poisson",
-    pop: Any = None,
+    pop: Numbers | None = None,
     cl: Cluster = None,
     loop: bool = False,
     verbose: bool = False,
@@ -60,13 +60,13 @@ def rflex_dot_zones(
 
 @connected_help
 def rflex_zones(
-    nn: Any,
-    w: Any,
-    cases: Any,
-    ex: Any,
+    nn: RegionLists,
+    w: NeighbourLinks,
+    cases: Numbers,
+    ex: Numbers,
     alpha1: float = 0.2,
     type: inputs.Model = "poisson",
-    pop: Any = None,
+    pop: Numbers | None = None,
     cl: Cluster = None,
     loop: bool = False,
     verbose: bool = False,

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Floats, Ints, NeighbourLinks
 from compat.core.extended import r_row_sums, r_sum
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
 from compat.core.progress import Progress
 from compat.core.workers import Cluster
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.geometry.adjacency import sparse_matrix
@@ -35,7 +36,7 @@ class _Index(NamedTuple):
 
 
 @shared_help
-def tango_stat(cases: ArrayLike, pop: ArrayLike, w: Any) -> TangoStat:
+def tango_stat(cases: ArrayLike, pop: ArrayLike, w: NeighbourLinks) -> TangoStat:
     """Return Tango's index and its two parts.
 
     Parameters
@@ -54,7 +55,13 @@ def tango_stat(cases: ArrayLike, pop: ArrayLike, w: Any) -> TangoStat:
 
 @shared_help
 def tango_test(
-    cases: ArrayLike, pop: ArrayLike, w: Any, nsim: int = 0, *, cl: Cluster = None, rng: Any = None
+    cases: ArrayLike,
+    pop: ArrayLike,
+    w: NeighbourLinks,
+    nsim: int = 0,
+    *,
+    cl: Cluster = None,
+    rng: Rng = None,
 ) -> Tango:
     """Test whether excess cases lie close together (Tango 1995).
 

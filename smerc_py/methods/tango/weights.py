@@ -1,13 +1,13 @@
 """Weights that fall with distance."""
 
 import math
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from compat.core import checks
-from compat.core.arrays import Floats
+from compat.core.arrays import Coords, Floats
 from compat.core.extended import r_sum
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
@@ -20,7 +20,7 @@ from smerc_py.help import shared_help
 
 @shared_help
 def tango_weights(
-    coords: Any,
+    coords: Coords,
     kappa: float = 1,
     longlat: bool = False,
     type: Literal["basic", "rogerson", "tango"] = "basic",

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Floats, Ints
+from compat.core.arrays import Coords, Floats, Ints, NeighbourLinks, Numbers
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
 from compat.defects import adaptive as defects
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.adaptive.help import adaptive_help
 from smerc_py.adaptive.ranking import (
@@ -33,11 +34,11 @@ from smerc_py.results.cluster import SmercCluster
 
 @adaptive_help
 def uls_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
-    w: Any,
-    ex: Any = None,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
+    w: NeighbourLinks,
+    ex: Numbers | None = None,
     nsim: int = 499,
     alpha: float = 0.1,
     ubpop: float = 0.5,
@@ -46,7 +47,7 @@ def uls_test(
     type: inputs.Model = "poisson",
     check_unique: bool = False,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> SmercCluster:
     """Find clusters of any connected shape among the upper level sets of the rates.
 
@@ -94,7 +95,7 @@ def uls_test(
 
 @adaptive_help
 def uls_zones(
-    cases: Any, pop: Any, w: Any, ubpop: float = 0.5, check_unique: bool = False
+    cases: Numbers, pop: Numbers, w: NeighbourLinks, ubpop: float = 0.5, check_unique: bool = False
 ) -> list[Ints]:
     """List the connected parts that form as regions enter from the highest rate down.
 
@@ -130,15 +131,15 @@ def uls_zones(
 def uls_sim(
     nsim: int = 1,
     ty: float | None = None,
-    ex: Any = None,
-    w: Any = None,
-    pop: Any = None,
+    ex: Numbers | None = None,
+    w: NeighbourLinks | None = None,
+    pop: Numbers | None = None,
     ubpop: float | None = None,
     type: inputs.Model = "poisson",
     check_unique: bool = False,
     cl: Cluster = None,
     *,
-    rng: Any = None,
+    rng: Rng = None,
 ) -> Floats:
     """Return the largest statistic of ``uls.test`` in each of ``nsim`` null data sets.
 

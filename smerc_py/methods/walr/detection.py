@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Array, Floats
+from compat.core.arrays import Array, Coords, Floats, Numbers, RegionLists
 from compat.core.labels import check_labels
 from compat.core.workers import Cluster
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.engine.replicates.monte_carlo import MonteCarlo
 from smerc_py.methods.walr import replicates
@@ -21,11 +22,11 @@ from smerc_py.methods.walr.setting import Setting
 
 @walr_help
 def walr_test(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
     rmax: float | None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     nsim: int = 999,
     alpha: float = 0.05,
     longlat: bool = False,
@@ -34,9 +35,9 @@ def walr_test(
     areas: Any = None,
     boundary: Any = None,
     weights: Any = None,
-    zones: Any = None,
+    zones: RegionLists | None = None,
     alternative: Alternative = "two.sided",
-    rng: Any = None,
+    rng: Rng = None,
 ) -> WalrTest:
     """Test for a cluster with the four statistics of Gangnon and Clayton (2004).
 
@@ -84,11 +85,11 @@ def walr_test(
 
 @walr_help
 def walr_sequential(
-    coords: Any,
-    cases: Any,
-    pop: Any,
+    coords: Coords,
+    cases: Numbers,
+    pop: Numbers,
     rmax: float | None,
-    ex: Any = None,
+    ex: Numbers | None = None,
     nsim: int = 999,
     alpha: float = 0.05,
     longlat: bool = False,
@@ -99,9 +100,9 @@ def walr_sequential(
     areas: Any = None,
     boundary: Any = None,
     weights: Any = None,
-    zones: Any = None,
+    zones: RegionLists | None = None,
     alternative: Alternative = "two.sided",
-    rng: Any = None,
+    rng: Rng = None,
 ) -> WalrSequential:
     """Test for one cluster after another, until a test is not significant.
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Array, Floats, Ints
+from compat.core.arrays import Array, Coords, Floats, Ints
 from compat.core.jit import kernel
 from compat.core.labels import check_labels
 from compat.core.memory import require_memory
@@ -106,7 +106,7 @@ def region_sets(name: str, lists: Any, size: int) -> ZoneList:
 
 @walr_help
 def walr_zones(
-    coords: Any, rmax: float, longlat: bool = False, *, areas: Any = None, boundary: Any = None
+    coords: Coords, rmax: float, longlat: bool = False, *, areas: Any = None, boundary: Any = None
 ) -> WalrZones:
     """Return the circles that ``walr.test`` uses, with their weights.
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from compat.core import checks
-from compat.core.arrays import Array, Bools, Floats, Ints
+from compat.core.arrays import Array, Bools, Coords, Floats, Ints, Numbers, RegionLists
 from compat.core.labels import check_labels
 from compat.core.messages import InputWarning, counted, warn
 from compat.core.workers import Cluster
 from compat.r.base.random.counts import Poisson
+from compat.r.base.random.stream import Rng
 from smerc_py import inputs
 from smerc_py.engine.replicates.monte_carlo import MonteCarlo, null_model
 from smerc_py.methods.walr import replicates
@@ -27,8 +28,8 @@ _MOST_CASES = 2**31 - 1
 
 @walr_help
 def walr_bias(
-    coords: Any,
-    pop: Any,
+    coords: Coords,
+    pop: Numbers,
     rmax: float | None,
     total: int,
     nsim: int = 1000,
@@ -38,9 +39,9 @@ def walr_bias(
     areas: Any = None,
     boundary: Any = None,
     weights: Any = None,
-    zones: Any = None,
+    zones: RegionLists | None = None,
     alternative: Alternative = "two.sided",
-    rng: Any = None,
+    rng: Rng = None,
 ) -> WalrBias:
     """Find how often each estimator puts each region in the cluster when there is none.
 
@@ -86,8 +87,8 @@ def walr_bias(
 
 @walr_help
 def walr_power(
-    coords: Any,
-    pop: Any,
+    coords: Coords,
+    pop: Numbers,
     rmax: float | None,
     clusters: Any,
     rr: Any,
@@ -102,9 +103,9 @@ def walr_power(
     areas: Any = None,
     boundary: Any = None,
     weights: Any = None,
-    zones: Any = None,
+    zones: RegionLists | None = None,
     alternative: Alternative = "two.sided",
-    rng: Any = None,
+    rng: Rng = None,
 ) -> WalrPower:
     """Plant each of some clusters in turn, and find how often each test detects it.
 

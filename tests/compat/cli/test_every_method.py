@@ -119,7 +119,8 @@ def test_python_lines_repeat_the_run(line, run):
     assert done.status == 0, done.err
     assert json.loads(done.out)["settings"]["seed"] == 7
     analysis, next_draw, script = done.analysis, compat.runif(1), {}
-    exec(analysis.python_script(), script)
+    with compat.options():  # The lines may set options, which must not reach other tests.
+        exec(analysis.python_script(), script)
     assert compat.runif(1) == next_draw
     program, name, *_ = line.split()
     method = (smerc_py if program == "smerc" else dcluster_py).subcommands.METHODS[name]
