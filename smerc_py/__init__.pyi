@@ -9,9 +9,12 @@ from smerc_py.methods.elliptic import Floats as _Floats
 from smerc_py.methods.scan import Model as _Model
 from smerc_py.methods.model_scan.result import ModelCluster as _ModelCluster
 from smerc_py.methods.model_scan.result import ModelScan as _ModelScan
+from smerc_py.methods.elliptic import Numbers as _Numbers
 from smerc_py.methods.optimal_ubpop.result import OptimalUbpop as _OptimalUbpop
 from compat.r.base.random.seeding import RNGkind as _RNGkind
 from compat.r.base.random.seeding import RNGversion as _RNGversion
+from smerc_py.methods.elliptic import RegionLists as _RegionLists
+from smerc_py.methods.elliptic import Rng as _Rng
 from smerc_py.methods.scan import Simdist as _Simdist
 from smerc_py.results.cluster import SmercCluster as _SmercCluster
 from smerc_py.methods.spacetime.result import SpacetimeCluster as _SpacetimeCluster
@@ -182,7 +185,7 @@ class _Dots_elliptic_sim:
     ndarray
         The largest statistic of each replicate.
     """
-    def __call__(self, nsim: int=1, nn: _Any=None, ty: float | None=None, ex: _Any=None, a: float | None=None, shape_all: _Any=None, ein: _Any=None, eout: _Any=None, cl: _Cluster=None, min_cases: float=2, *, rng: _Any=None) -> _Floats:
+    def __call__(self, nsim: int=1, nn: _RegionLists | None=None, ty: float | None=None, ex: _Numbers | None=None, a: float | None=None, shape_all: _Any=None, ein: _Numbers | None=None, eout: _Numbers | None=None, cl: _Cluster=None, min_cases: float=2, *, rng: _Rng=None) -> _Floats:
         r"""Simulate the elliptic scan's statistic; in R, ``elliptic.sim.adj`` has replaced this.
 
         Each argument that defaults to ``None`` is required, but for ``cl`` and ``rng``.
@@ -298,7 +301,7 @@ class _Dots_scan_sim:
     ndarray
         The largest statistic of each replicate.
     """
-    def __call__(self, nsim: int=1, nn: _Any=None, ty: float | None=None, ex: _Any=None, type: _Model='poisson', ein: _Any=None, eout: _Any=None, tpop: float | None=None, popin: _Any=None, popout: _Any=None, cl: _Cluster=None, simdist: _Simdist='multinomial', pop: _Any=None, min_cases: float=2, *, rng: _Any=None) -> _Floats:
+    def __call__(self, nsim: int=1, nn: _RegionLists | None=None, ty: float | None=None, ex: _Numbers | None=None, type: _Model='poisson', ein: _Numbers | None=None, eout: _Numbers | None=None, tpop: float | None=None, popin: _Numbers | None=None, popout: _Numbers | None=None, cl: _Cluster=None, simdist: _Simdist='multinomial', pop: _Numbers | None=None, min_cases: float=2, *, rng: _Rng=None) -> _Floats:
         r"""Simulate the circular scan's statistic; in R, ``scan.sim.adj`` has replaced this.
 
         ``nn``, ``ty`` and ``ex`` are required. The Poisson statistic needs ``ein`` and ``eout``;
@@ -526,7 +529,7 @@ class _Dots_stat_poisson:
     >>> round(stat_dot_poisson(106, 446, 62.13, 489.87), 4)
     14.7821
     """
-    def __call__(self, yin: _Any, yout: _Any, ein: _Any, eout: _Any, a: float=0, shape: _Any=1) -> _Floats | float:
+    def __call__(self, yin: _Numbers, yout: _Numbers, ein: _Numbers, eout: _Numbers, a: float=0, shape: _Any=1) -> _Floats | float:
         r"""Return the Poisson log likelihood ratio of each zone; it is 0 without an excess.
 
         Parameters

@@ -38,7 +38,9 @@ def _case_control(study: NullMap, rng: np.random.Generator, rise: float = 1) -> 
     people = np.ceil(study.pop / study.pop.sum() * _PEOPLE / _PERIODS).astype(int)
     if rise == 1:
         everyone = np.repeat(people, _PERIODS)
-        cases = rng.multivariate_hypergeometric(everyone, int(study.cases.sum())).reshape(-1, _PERIODS)
+        cases = rng.multivariate_hypergeometric(everyone, int(study.cases.sum())).reshape(
+            -1, _PERIODS
+        )
     else:
         totals = _over_time(study, rng, rise)["cases"].sum(axis=0)
         cases = np.column_stack([rng.multivariate_hypergeometric(people, each) for each in totals])
