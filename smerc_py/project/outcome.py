@@ -20,12 +20,14 @@ def collect_findings(
     """Return the findings of the scan that was run with these ``arguments``."""
     counters = [Counter(study.design, data) for data in study.data_sets]
     maxima = np.zeros(0) if result.maxima is None else result.maxima
-    rounds = [Round(np.arange(len(study.locations)), counters, maxima)]
+    rounds = [
+        Round(np.arange(len(study.locations)), np.diff(study.periods.edges), counters, maxima)
+    ]
     clusters: list[Cluster] = []
     for found in result.clusters:
         if arguments.get("iterations", 1) > 1:
             if clusters:
-                rounds.append(rounds[-1].without(clusters[-1], len(study.periods)))
+                rounds.append(rounds[-1].without(clusters[-1]))
             count = _count_replicates(found, arguments)
             rounds[-1], maxima = rounds[-1]._replace(maxima=maxima[:count]), maxima[count:]
         clusters.append(_convert(study, found, rounds[-1]))

@@ -26,19 +26,21 @@ class Round(NamedTuple):
 
     regions: Ints
     """The regions that no earlier round has taken out."""
+    days: Ints
+    """The length of each period; 0 if an earlier round has taken it out."""
     counters: list[Counter]
     maxima: Floats
     """The largest statistic of each replicate that was run."""
 
-    def without(self, cluster: "Cluster", periods: int) -> "Round":
+    def without(self, cluster: "Cluster") -> "Round":
         """Return the next round. A cluster takes out its regions or, as the map, its periods."""
-        run = (cluster.start, cluster.end) if cluster.whole_map else (0, periods - 1)
+        regions, days, run = self.regions, self.days.copy(), (0, len(self.days) - 1)
+        if cluster.whole_map:
+            run, days[cluster.start : cluster.end + 1] = (cluster.start, cluster.end), 0
+        else:
+            regions = np.setdiff1d(regions, cluster.regions)
         left = [own.without(cluster.regions, *run) for own in self.counters]
-        return Round(
-            np.setdiff1d(self.regions, [] if cluster.whole_map else cluster.regions),
-            left,
-            self.maxima,
-        )
+        return Round(regions, days, left, self.maxima)
 
 
 @dataclass(frozen=True, eq=False)

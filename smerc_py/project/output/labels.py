@@ -79,8 +79,7 @@ def label_totals(findings: Findings, data_set: int, round: Round) -> dict[str, s
 
 
 def _compute_annual_rate(findings: Findings, data_set: int, round: Round) -> float:
-    total, study = findings.count_total(data_set, round), findings.study.periods.study
-    years = (study.last + 1 - study.first) / _DAYS_IN_YEAR
+    total, years = findings.count_total(data_set, round), round.days.sum() / _DAYS_IN_YEAR
     return float(1e5 * total["cases"] / total["people"] / years) if total["people"] else np.nan
 
 

@@ -18,7 +18,7 @@ _WGS84 = (
     b'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],'
     b'PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]]'
 )
-_LEAST_RADIUS = 0.0157
+_LEAST_RADIUS = 0.01545
 """In kilometres, so that a cluster of one point has an outline."""
 _COLOURS = {"high": "2b18b2", "low": "ac6621"}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -70,6 +70,13 @@ def test_a_network_needs_no_coordinates_if_it_has_all_lengths(project):
     assert (top.labels, top.cases) == (["A"], 10)
 
 
+def test_a_later_round_in_time_has_the_annual_rate_of_its_own_cases(project, tmp_path):
+    keys = OVER_TIME | {"AnalysisType": 2, "IterativeScan": "y", "IterativeScanMaxIterations": 2}
+    file = project(cas="A 90 2001|A 30 2005|A 4 2008", pop="A 2000 100000", **keys)
+    assert [own.cases for own in run_project(file, MaxTemporalSize=10).clusters] == [90, 30]
+    assert "  Annual cases / 100000.: 30.0\n" in (tmp_path / "out.txt").read_text()
+
+
 def test_an_error_of_the_scan_names_the_key(project):
     with pytest.raises(FileError, match=r"ubpop is MaxSpatialSizeInPopulationAtRisk=0\.01"):
         run_project(project(MaxSpatialSizeInPopulationAtRisk=0.01))
