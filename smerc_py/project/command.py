@@ -111,6 +111,10 @@ def _split_overrides(
         flag, equals, value = word.partition("=")
         if not flag.startswith("--") or flag in _OWN_FLAGS:
             own.append(word)
+        elif flag == "--suppress-below":
+            parser.error(
+                f"{flag} cannot be used with a project, whose result files hold all counts."
+            )
         else:
             given = value if equals else next(rest, None)
             overrides[flag[2:]] = parser.error(f"{flag} needs a value.") if given is None else given

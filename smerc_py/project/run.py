@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from compat.core.files import FileError, PathLike
-from compat.core.messages import warn
+from compat.core.messages import Positions, listed, parts_of, warn
 from compat.core.workers import Cluster
 from compat.io.writers import check_targets, write_all
 from smerc_py.project.design import read_design
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 Setting = str | float | bool | PathLike | Sequence[float]
 
+_BESIDE_THE_POINT = re.compile("^No cylinder|^No significant|have a gap between")
+"""The scan's warnings that the main text replaces, or that only the long first period causes."""
 _LEAST_LISTED = 0.001
 """The least statistic of a further cluster. It matters only where there are no replicates."""
 
@@ -133,11 +135,13 @@ class Project:
         if cl is None:
             cl = min(parameters.whole("NumberParallelProcesses"), os.cpu_count() or 1) or None
         try:
-            with warnings.catch_warnings():  # The main text says so in the project's own terms.
-                warnings.filterwarnings("ignore", "No cylinder|No significant")
+            with warnings.catch_warnings(record=True, action="always") as heard:
                 result = model_scan(**arguments, rng=seed, cl=cl)
         except ValueError as error:
             raise self._reword(error) from None
+        for own in heard:
+            if not _BESIDE_THE_POINT.search(str(own.message)):
+                warn(self._reword_warning(own.message), own.category)
         if self._lists_one_cluster():
             del result.clusters[1:]
         result.clusters[1:] = [c for c in result.clusters[1:] if c.test_statistic >= _LEAST_LISTED]
@@ -154,6 +158,18 @@ class Project:
             return bool(self._arguments["iterations"] == 1)
         hierarchical = self.study.parameters.flag("ReportHierarchicalClusters")
         return not hierarchical and "gini" not in self._arguments
+
+    def _reword_warning(self, message: Warning | str) -> str:
+        """Name regions by their ids, and say how a project leaves periods out."""
+        ids = self.study.locations.ids
+        text = "".join(
+            listed("id", (ids[i] for i in part.positions))
+            if isinstance(part, Positions)
+            else str(part)
+            for part in parts_of(message)
+        )
+        hint = " The columns are the periods from StartDate to EndDate." * ("columns" in text)
+        return f"{self.study.parameters.file.name}: {text}{hint}"
 
     def _reword(self, error: ValueError) -> FileError:
         """Say which keys stand behind the arguments that a message of the scan names."""

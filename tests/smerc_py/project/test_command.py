@@ -26,6 +26,11 @@ def test_a_refusal_is_one_message_and_writes_nothing(project, tmp_path, capsys):
     assert not (tmp_path / "out.txt").exists()
 
 
+def test_suppression_is_refused_by_name(project, capsys):
+    assert main([str(project()), "--suppress-below", "5"]) == 2
+    assert "--suppress-below cannot be used" in capsys.readouterr().err
+
+
 def test_check_reads_the_inputs_and_writes_nothing(project, tmp_path):
     assert main(["-c", str(project())]) == 0
     assert main(["-c", str(project(cas="Z 1 2000"))]) == 1

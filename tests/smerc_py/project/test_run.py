@@ -77,6 +77,20 @@ def test_a_later_round_in_time_has_the_annual_rate_of_its_own_cases(project, tmp
     assert "  Annual cases / 100000.: 30.0\n" in (tmp_path / "out.txt").read_text()
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_long_first_period_is_no_gap(project):
+    cas = "|".join(f"{id} 3 2020/1/{day}" for id in "ABCD" for day in range(1, 32))
+    keys = {"PrecisionCaseTimes": 3, "TimeAggregationUnits": 3, "TimeAggregationLength": 7}
+    file = project(cas=cas, StartDate="2020/1/1", EndDate="2020/1/31", AnalysisType=4, **keys)
+    assert run_project(file).periods[:2] == ["2020-01-01", "2020-01-11"]
+
+
+def test_a_warning_of_the_scan_is_passed_on_in_the_projects_terms(project):
+    cas = "|".join(f"{id} 20 {year}" for id in "ABCD" for year in range(2000, 2009))
+    with pytest.warns(InputWarning, match="empty in its last period .* from StartDate to EndDate"):
+        run_project(project(cas=cas, **OVER_TIME))
+
+
 def test_an_error_of_the_scan_names_the_key(project):
     with pytest.raises(FileError, match=r"ubpop is MaxSpatialSizeInPopulationAtRisk=0\.01"):
         run_project(project(MaxSpatialSizeInPopulationAtRisk=0.01))
