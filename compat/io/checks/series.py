@@ -16,6 +16,7 @@ _RARE = 1e-4
 _NEAR_CASES, _NEAREST_PERIODS, _NEAR_PERIODS = 40, 3, 8
 _USUAL_SHARE = 0.1
 """Empty stretches that cover this share of a study, as weekends do, are usual in it."""
+_LONG_STRETCH = 21
 _FEW = 0.05
 _MOST_GAPS_TRIED = 6
 
@@ -36,14 +37,17 @@ def count_empty_at_end(totals: Floats, lengths: Floats) -> int:
     used = np.flatnonzero(totals)
     if not len(used) or not (empty := len(totals) - 1 - int(used[-1])):
         return 0
-    if _is_steady_until(totals[used[0] :], lengths[used[0] :], empty):
+    totals, lengths = totals[used[0] :], lengths[used[0] :]
+    # A long stretch may be the time between two seasons, which needs stronger evidence.
+    least = _LEAST_LOG_ODDS * (1.7 if empty > _LONG_STRETCH else 1)
+    if _is_steady_until(totals, lengths, empty, least):
         return empty
     gaps = np.diff(used) - 1
-    if gaps[gaps >= empty].sum() >= _USUAL_SHARE * (used[-1] + 1 - used[0]):
+    if gaps[gaps >= 0.7 * empty].sum() >= _USUAL_SHARE * (used[-1] + 1 - used[0]):
         return 0
-    # Cases that also begin late may be one season, which needs stronger evidence.
-    least = _LEAST_LOG_ODDS * (2 if used[0] >= _NEAREST_PERIODS else 1)
-    return empty if _stops_suddenly(totals[used[0] :], lengths[used[0] :], empty, least) else 0
+    # So do cases that also begin late.
+    least = 2 * _LEAST_LOG_ODDS if used[0] >= _NEAREST_PERIODS else least
+    return empty if _stops_suddenly(totals, lengths, empty, least) else 0
 
 
 def find_stray_gaps(totals: Floats) -> list[Gap]:
@@ -128,7 +132,7 @@ def _is_apart(rest: Floats, gap: int, share: float) -> bool:
     return _stops_suddenly(totals, np.ones(len(totals)), gap, 2 * _LEAST_LOG_ODDS)
 
 
-def _is_steady_until(totals: Floats, lengths: Floats, empty: int) -> bool:
+def _is_steady_until(totals: Floats, lengths: Floats, empty: int, least: float) -> bool:
     """Return whether the latest rate was steady, and gives the empty end many cases.
 
     The rate may follow the day of the week, so periods are compared with those 7 before.
@@ -144,12 +148,12 @@ def _is_steady_until(totals: Floats, lengths: Floats, empty: int) -> bool:
         return False
     usual = weeks.mean(axis=0)
     dispersion = weeks.var(axis=0, ddof=1).sum() / usual.sum()
-    # The rate is trusted for two blocks only, since a season may end after that.
-    shares = np.minimum(lengths[-empty:] / np.median(lengths), 1)[: 2 * block]
+    # The rate is trusted for half as long as it has held, since a season may end after that.
+    shares = np.minimum(lengths[-empty:] / np.median(lengths), 1)[: blocks // 2 * block]
     due = np.resize(usual, len(shares)) @ shares
     log_odds = counts.sum() * math.log1p(due / counts.sum())
     # Few cases cannot show that a rate is steady, so a low rate needs stronger evidence.
-    return bool(log_odds * discount_for(dispersion) >= _LEAST_LOG_ODDS * (1 if block <= 7 else 1.3))
+    return bool(log_odds * discount_for(dispersion) >= least * (1 if block <= 7 else 1.3))
 
 
 def discount_for(dispersion: float) -> float:
