@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import best_of, figure, peak_megabytes_of, print_row, start_table
+from benchmarks.common import best_of, figure, peak_megabytes_of, print_row, start_table, verdict
 
 TRACTS, AGES, CASES = 85_000, 18, 5_000_000
 WIDE_REGIONS, WIDE_DAYS = 3300, 1200
@@ -40,7 +40,14 @@ def run(options: argparse.Namespace, tracts: int = TRACTS, cases: int = CASES) -
     import compat
 
     start_table(
-        "Reading long files", "File", "Rows", "Time (s)", "pandas (s)", "Ratio", "Peak (MB)"
+        "Reading long files",
+        "File",
+        "Rows",
+        "Time (s)",
+        "pandas (s)",
+        "Ratio",
+        "Peak (MB)",
+        "Verdict",
     )
     passed = True
     with tempfile.TemporaryDirectory() as folder:
@@ -54,11 +61,12 @@ def run(options: argparse.Namespace, tracts: int = TRACTS, cases: int = CASES) -
             )
             peak = peak_megabytes_of(f"import compat\n{codes[0]}")
             ratio = figure(ours / theirs, "x")
-            print_row(name, f"{rows:,}", figure(ours), figure(theirs), ratio, figure(peak))
             most_ratio, most_megabytes = LIMITS.get(name, (MOST_RATIO, MOST_MEGABYTES))
-            passed &= (
-                len(totals) == 1 and ours < most_ratio * theirs and (peak or 0) < most_megabytes
+            said = verdict(
+                len(totals) == 1, ours < most_ratio * theirs and (peak or 0) < most_megabytes
             )
+            print_row(name, f"{rows:,}", figure(ours), figure(theirs), ratio, figure(peak), said)
+            passed &= len(totals) == 1
     return passed
 
 

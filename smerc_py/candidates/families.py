@@ -121,11 +121,14 @@ class CentredZones(ZoneFamily, Protocol):
     def centre_of(self, chains: Ints, /) -> Ints:
         """Return the centres of some chains."""
 
+    def regions(self, index: int, zone: int, chain: int, size: int, /) -> Ints:
+        """Return the regions of a block's zone, given its chain and its size too."""
+
     def radius(self, chain: int, regions: Ints, /) -> float:
         """Return a zone's radius or semiminor axis, or NaN if it has none."""
 
-    def covers(self, chain: int, regions: Ints, other: int, /) -> bool:
-        """Say whether the centre of the chain ``other`` lies within a zone."""
+    def covers(self, chain: int, regions: Ints, others: Ints, /) -> Bools:
+        """Say which of some other chains have their centres within a zone."""
 
 
 class Subset:
@@ -191,15 +194,22 @@ class NestedZones:
         """Return the centres of some chains."""
         return chains % self._searches[0].size
 
+    def regions(self, index: int, zone: int, chain: int, size: int) -> Ints:
+        """Return a zone's regions. If its block was not kept, only its chain is sorted again."""
+        if index in self._kept:
+            return self[index].regions(zone)
+        search = self._searches[self._blocks[index][0]]
+        return search.lists_of(np.array([chain % search.size])).members[:size]
+
     def radius(self, chain: int, regions: Ints) -> float:
         """Return a zone's radius or semiminor axis, or NaN if it has none."""
         order, centre = self._order_of(chain)
         return order.radius(centre, regions)
 
-    def covers(self, chain: int, regions: Ints, other: int) -> bool:
-        """Say whether the centre of the chain ``other`` lies within a zone."""
+    def covers(self, chain: int, regions: Ints, others: Ints) -> Bools:
+        """Say which of some other chains have their centres within a zone."""
         order, centre = self._order_of(chain)
-        return order.covers(centre, regions, other % order.size)
+        return order.covers(centre, regions, others % order.size)
 
     def _order_of(self, chain: int) -> tuple[Order, int]:
         search, centre = divmod(chain, self._searches[0].size)

@@ -79,9 +79,9 @@ class Order(ABC):
         """Return the distance from a zone's centre to its last region, or NaN if there is none."""
         return math.nan
 
-    def covers(self, centre: int, regions: Ints, other: int) -> bool:
-        """Say whether the centre ``other`` lies within a zone."""
-        return bool((regions == other).any())
+    def covers(self, centre: int, regions: Ints, others: Ints) -> Bools:
+        """Say which of some other centres lie within a zone."""
+        return np.isin(others, regions)
 
 
 class ByDistance(Order):
@@ -122,15 +122,16 @@ class ByDistance(Order):
         chains = ZoneList(found.starts, self._points.take(found.members))
         return self._limits.cut(chains, skipped=1) if self._needs_cut else chains
 
-    def _distance(self, centre: int, point: int) -> float:
-        ends = np.array([[self._first_centre + centre], [point]])
-        return float(distances(self._metric, *ends)[0, 0])
+    def _distances(self, centre: int, points: Ints) -> Floats:
+        return np.asarray(
+            distances(self._metric, np.array([self._first_centre + centre]), points)[0]
+        )
 
     def radius(self, centre: int, regions: Ints) -> float:
-        return self._distance(centre, regions[-1])
+        return float(self._distances(centre, regions[-1:])[0])
 
-    def covers(self, centre: int, regions: Ints, other: int) -> bool:
-        return self._distance(centre, self._first_centre + other) <= self.radius(centre, regions)
+    def covers(self, centre: int, regions: Ints, others: Ints) -> Bools:
+        return self._distances(centre, self._first_centre + others) <= self.radius(centre, regions)
 
 
 class _ByTable(Order):
@@ -167,9 +168,10 @@ class InSpace(_ByTable):
         offsets = self._coords - self._centres[centres, np.newaxis]
         return np.asarray(np.sqrt((offsets * offsets).sum(axis=2)))
 
-    def covers(self, centre: int, regions: Ints, other: int) -> bool:
-        offset = self._centres[other] - self._centres[centre]
-        return math.sqrt((offset * offset).sum()) <= self.radius(centre, regions)
+    def covers(self, centre: int, regions: Ints, others: Ints) -> Bools:
+        offsets = self._centres[others] - self._centres[centre]
+        reach = self._measure(np.array([centre]))[0, regions[-1]]
+        return np.asarray(np.sqrt((offsets * offsets).sum(axis=1)) <= reach)
 
 
 class OnSphere(InSpace):
@@ -198,10 +200,6 @@ class OnSphere(InSpace):
 
     def radius(self, centre: int, regions: Ints) -> float:
         return 2 * self._size * math.asin(min(super().radius(centre, regions) / self._size / 2, 1))
-
-    def covers(self, centre: int, regions: Ints, other: int) -> bool:
-        offset = self._centres[other] - self._centres[centre]
-        return math.sqrt((offset * offset).sum()) <= super().radius(centre, regions)
 
     def _embed(self, degrees: Floats) -> Floats:
         size, sin, cos = self._size, math.sin, math.cos  # NumPy's may round in another way.
@@ -236,8 +234,8 @@ class AsGiven(Order):
     def lists_of(self, centres: Ints) -> ZoneList:
         return self._limits.cut(self._chains.take(centres))
 
-    def covers(self, centre: int, regions: Ints, other: int) -> bool:
-        return super().covers(centre, regions, self._centres[other])
+    def covers(self, centre: int, regions: Ints, others: Ints) -> Bools:
+        return super().covers(centre, regions, self._centres[others])
 
 
 def _split_centres(is_centre: Bools, regions_each: int) -> list[Ints]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from compat.core.arrays import Ints
+from compat.core.arrays import Bools, Ints
 from smerc_py.candidates.families import ZoneBlock, zone_tree
 from smerc_py.candidates.orders import Limits
 from smerc_py.connected.enumeration import depth_first
@@ -56,10 +56,14 @@ class FlexibleZones:
         """Return the centres of some trees."""
         return chains
 
+    def regions(self, index: int, zone: int, chain: int, size: int) -> Ints:
+        """Return a zone's regions."""
+        return self[index].regions(zone)
+
     def radius(self, chain: int, regions: Ints) -> float:
         """Return NaN, since the zones are not circles."""
         return math.nan
 
-    def covers(self, chain: int, regions: Ints, other: int) -> bool:
-        """Say whether a zone holds the centre of the tree ``other``."""
-        return bool((regions == other).any())
+    def covers(self, chain: int, regions: Ints, others: Ints) -> Bools:
+        """Say which of some other trees have their centres within a zone."""
+        return np.isin(others, regions)

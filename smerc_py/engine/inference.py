@@ -14,6 +14,7 @@ from smerc_py.inputs import shaped_as
 
 _REPLICATES_PER_REPLICATE_TO_STOP = 20
 _SMALLEST_TRUSTED_RANK = 10
+_FEWEST_REPLICATES_FOR_AUTO = 99
 
 
 class Maxima(NamedTuple):
@@ -47,7 +48,7 @@ class PValueCutoff(NamedTuple):
     def of(cls, top: float, rules: Rules, nsim: int) -> "PValueCutoff":
         """Return the cutoff that ``rules`` call for."""
         stop_after = rules.stop_after
-        if rules.pvalue == "auto":
+        if rules.pvalue == "auto" and nsim >= _FEWEST_REPLICATES_FOR_AUTO:
             stop_after = (nsim + 1) // _REPLICATES_PER_REPLICATE_TO_STOP
         return cls(top, rules.exact_up_to, stop_after)
 
@@ -84,7 +85,7 @@ class NullDistribution:
         self._gumbel_below = 0.0
         if rules.pvalue == "gumbel" and len(maxima):
             self._gumbel_below = math.inf
-        elif rules.pvalue == "auto" and fits_gumbel and len(maxima) and not self._stopped_at:
+        elif rules.pvalue == "auto" and fits_gumbel and cutoff.stop_after and not self._stopped_at:
             self._gumbel_below = _SMALLEST_TRUSTED_RANK / (len(maxima) + 1)
 
     def ranks(self, statistics: Floats) -> Floats:

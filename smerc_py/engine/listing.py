@@ -13,11 +13,11 @@ from smerc_py.engine.kernels.sums import sum_over_zones
 from smerc_py.engine.models.base import Model
 from smerc_py.engine.rules import Secondary
 
-_CLASHES: dict[Secondary, Callable[[bool, bool], bool]] = {
-    "no_centre_in_other": lambda in_earlier, in_later: in_earlier or in_later,
+_CLASHES: dict[Secondary, Callable[[Bools, Bools], Bools]] = {
+    "no_centre_in_other": lambda in_earlier, in_later: in_earlier | in_later,
     "no_centre_in_earlier": lambda in_earlier, in_later: in_earlier,
     "no_centre_in_later": lambda in_earlier, in_later: in_later,
-    "no_pair_of_centres": lambda in_earlier, in_later: in_earlier and in_later,
+    "no_pair_of_centres": lambda in_earlier, in_later: in_earlier & in_later,
 }
 """Whether two clusters clash, given whether each holds the other's centre."""
 
@@ -56,11 +56,10 @@ def _rank(scan: Scan[Model, Any], table: CylinderTable, rule: Secondary) -> Ints
 
 
 def _cylinder(scan: Scan[Model, Any], table: CylinderTable, row: int) -> Cylinder:
-    regions: Ints
-    block, regions = int(table.blocks[row]), np.arange(len(scan.model.sizes), dtype=np.int32)
+    block, zone, chain, size, start, end = (int(column[row]) for column in table[:6])
+    regions: Ints = np.arange(size, dtype=np.int32)
     if block != WHOLE_MAP:
-        regions = scan.zones.observed[block].regions(int(table.zones[row]))
-    start, end, chain = (int(column[row]) for column in (table.starts, table.ends, table.chains))
+        regions = scan.zones.observed.regions(block, zone, chain, size)
     return Cylinder(regions, start, end, float(table.statistics[row]), chain)
 
 
@@ -107,7 +106,7 @@ def _without_clashes(
 
     The whole map has no place, so it clashes with nothing.
     """
-    family, listed = scan.zones.observed, list[Cylinder]()
+    family, listed, covered = scan.zones.observed, list[int](), list[Bools]()
     taken = np.zeros((scan.intervals.window + 2, len(scan.model.sizes)), bool)
     for row in range(len(table.statistics)):
         new = _cylinder(scan, table, row)
@@ -118,13 +117,12 @@ def _without_clashes(
             if not taken[first:stop, new.regions].any():
                 taken[first + 1 : stop - 1, new.regions] = True
                 yield new
-        elif not any(
-            _CLASHES[rule](
-                family.covers(old.chain, old.regions, new.chain),
-                family.covers(new.chain, new.regions, old.chain),
-            )
-            for old in listed
-            if old.start <= new.end + 1 and new.start <= old.end + 1
-        ):
-            listed.append(new)
-            yield new
+        else:
+            old = table.take(np.array(listed, int))
+            in_earlier = np.array([each[row] for each in covered], bool)
+            in_later = family.covers(new.chain, new.regions, old.chains)
+            touches = (old.starts <= new.end + 1) & (new.start <= old.ends + 1)
+            if not (touches & _CLASHES[rule](in_earlier, in_later)).any():
+                listed.append(row)
+                covered.append(family.covers(new.chain, new.regions, table.chains))
+                yield new

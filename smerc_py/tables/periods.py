@@ -66,7 +66,10 @@ def _warn_if_irregular(name: str, labels: list[Any]) -> None:
     texts = [_MONTH_NUMBERS.get(text.lower(), text.removesuffix(".0")) for text in texts]
     forms = [re.sub(r"\d+", "0", text) for text in texts]
     usual, count = Counter(forms).most_common(1)[0]
-    if "0" not in usual or 2 * count <= len(labels):
+    if "0" not in usual:
+        return
+    if 2 * count <= len(labels):
+        _warn_if_sorted_as_text(name, labels)
         return
     if strays := [label for label, form in zip(labels, forms, strict=True) if "0" not in form]:
         warn(
@@ -77,7 +80,9 @@ def _warn_if_irregular(name: str, labels: list[Any]) -> None:
         return
     steps = _steps(texts)
     known = steps[~np.isnan(steps)]
-    if (known <= 0).any():
+    if not len(steps):
+        _warn_if_sorted_as_text(name, labels)
+    elif (known <= 0).any():
         at = int((steps <= 0).argmax())
         sort = ": cases = cases.sort_index(axis=1)"
         if usual == "0" and str(labels[0]).isdigit():
@@ -95,6 +100,19 @@ def _warn_if_irregular(name: str, labels: list[Any]) -> None:
             f"The periods of {name} have a gap between {labels[at]} and {labels[at + 1]}, but are "
             "scanned as if each followed the last. Give a period without cases its column of "
             "zeros: cases = cases.reindex(columns=all_periods, fill_value=0)",
+            InputWarning,
+        )
+
+
+def _warn_if_sorted_as_text(name: str, labels: list[Any]) -> None:
+    """Warn of dates in any other spelling, such as 31/01/2024, that are out of order."""
+    from compat.io.checks.order import find_misplaced_period
+
+    if (at := find_misplaced_period(labels)) is not None:
+        warn(
+            f"The periods of {name} are not in order of time: {labels[at]} follows "
+            f"{labels[at - 1]}. They are scanned as they stand. Text sorts by its letters, so "
+            "convert it to dates, and then sort the columns.",
             InputWarning,
         )
 

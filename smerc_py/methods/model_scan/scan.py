@@ -200,7 +200,7 @@ def model_scan(
     pvalue : {"rank", "sequential", "gumbel", "auto"}
         The rank among the replicates; a test that stops early; or a fitted Gumbel distribution.
         With auto, the test stops once 5% of ``nsim`` reach the top cluster, and the nine smallest
-        ranks become Gumbel p-values where that fit is known to hold.
+        ranks become Gumbel p-values where that fit is known to hold. Both need 99 replicates.
     stop_after : int, optional
         A sequential test stops once this many replicates reach the top cluster; by default 50.
     strata : sequence, optional

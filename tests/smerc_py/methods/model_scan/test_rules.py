@@ -14,6 +14,7 @@ from scipy.special import rel_entr
 
 import compat
 import smerc_py as smerc
+from smerc_py.candidates import families
 from smerc_py.engine.kernels.general import maxima as general
 from smerc_py.engine.replicates.blocks import BLOCK
 from smerc_py.engine.replicates.hypergeometric import DealtCategories, HypergeometricByRegion
@@ -97,6 +98,12 @@ def test_smercs_rule_gives_the_clusters_of_the_released_scans():
     )
     shared = ["nregions", "cases", "expected", "rr", "test_statistic", "pvalue", "start", "end"]
     pd.testing.assert_frame_equal(ours.to_frame()[shared], theirs.to_frame()[shared])
+
+
+def test_zones_that_are_not_kept_in_memory_give_the_same_list(monkeypatch):
+    wanted = scan(secondary="no_overlap", alpha=1)
+    monkeypatch.setattr(families, "_CACHE_BYTES", 0)
+    assert scan(secondary="no_overlap", alpha=1) == wanted
 
 
 def test_one_place_can_be_listed_at_two_times():
