@@ -45,11 +45,10 @@ def points(coords: Any, longlat: bool | None = None, name: str = "coords") -> Fl
 def centroids(coords: Any, name: str = "coords") -> Floats:
     """Return coordinates with a row for each region; polygons stand for their centroids."""
     if hasattr(coords, "geom_type") and hasattr(coords, "geometry"):
-        import shapely
+        from compat.io.formats.antimeridian import find_centroids
 
-        centres = shapely.centroid(np.asarray(coords.geometry))
-        centres[shapely.is_empty(centres)] = None
-        coords = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
+        crs = getattr(coords, "crs", None)
+        coords = find_centroids(np.asarray(coords.geometry), crs is not None and crs.is_geographic)
     result = checks.floats(name, coords)
     if result.ndim != 2 or result.shape[1] < 2 or not len(result):
         raise ValueError(

@@ -6,9 +6,11 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
 import compat
 import smerc_py as smerc
+from smerc_py import inputs
 
 pytestmark = [
     pytest.mark.filterwarnings("error::compat.InputWarning"),
@@ -109,3 +111,10 @@ def test_degrees_measured_on_the_plane_are_warned_of(in_degrees):
 def test_what_cannot_fit_in_memory_is_refused(call, advice):
     with pytest.raises(ValueError, match=advice):
         call(np.zeros((2_000_000, 2)))
+
+
+@pytest.mark.parametrize(("crs", "x"), [(4326, -179), (3857, -89)])
+def test_a_centroid_in_degrees_allows_for_the_antimeridian(crs, x):
+    shape = shapely.box(179, 50, 180, 51) | shapely.box(-180, 50, -177, 51)
+    polygons = pytest.importorskip("geopandas").GeoSeries([shape], crs=crs)
+    assert inputs.centroids(polygons).tolist() == [[x, 50.5]]

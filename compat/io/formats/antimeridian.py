@@ -24,7 +24,8 @@ def find_centroids(shapes: Array, geographic: bool) -> Floats:
         joined = shapely.GeometryCollection([_move_near(part, middle) for part in parts])
         # A map whose longitudes run from 0 to 360 keeps that range.
         centroids[position] = _move_near(joined.centroid, 180 if bounds[position, 2] > 181 else 0)
-    return shapely.get_coordinates(centroids)
+    centroids[shapely.is_empty(centroids)] = None  # Such a shape has NaN for its coordinates.
+    return np.column_stack([shapely.get_x(centroids), shapely.get_y(centroids)])
 
 
 def cut_at_antimeridian(shapes: Array) -> Array:
