@@ -37,7 +37,12 @@ def find_silences(counts: Counts) -> Absence:
     periods = np.zeros((len(regions), counts.shape[1]), dtype=bool)
     # If hardly any region has cases all the time, a region with cases for a while is an outbreak.
     if np.count_nonzero(empty.mean(axis=1) <= 0.1) >= max(2, len(regions) / 5):
-        for row in np.flatnonzero((empty[:, 1:] & empty[:, :-1]).any(axis=1)).tolist():
+        # A silence needs two empty periods in a row, a busy median, and enough cases to miss.
+        in_stretches = np.minimum(2 * (empty[:, 1:] & empty[:, :-1]).sum(axis=1), empty.sum(axis=1))
+        is_busy = 2 * (table >= _BUSY).sum(axis=1) >= (table > 0).sum(axis=1)
+        middle = len(used) - 1 - ((table > 0).sum(axis=1) - 1) // 2
+        could_miss = in_stretches * np.sort(table)[np.arange(len(table)), middle]
+        for row in np.flatnonzero(is_busy & (could_miss >= _LEAST_MISSED)).tolist():
             periods[row, used] = _find_silence(table[row], empty[row], counts.by_period[used])
     found = periods.any(axis=1)
     return Absence(regions[found], periods[found])

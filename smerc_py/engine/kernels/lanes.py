@@ -23,6 +23,9 @@ from smerc_py.engine.replicates.batches import ROW_BYTES
 PARTS = 4
 """A row is handled as this many vectors."""
 
+_STRIDE = 8
+_MOST_RISE = 128  # A stride that expects more cases would overflow a byte.
+
 # Multiplying the lowest set bit by this de Bruijn number puts a code for its place in the top bits.
 _DE_BRUIJN = 0x077CB531
 _BIT_PLACES = np.argsort([(_DE_BRUIJN << place) % 2**32 >> 27 for place in range(32)])
@@ -120,6 +123,74 @@ class _LoopWriter:
         b.store(stop, self.result)
         self._keep(self._load(self.sums, b.zext(resume, start.type)))
         surplus = self._load(self.surplus, start.type(0)) if varying else []
+        steps = partial(self._steps, done=done, tree=tree, surplus=surplus)
+        if tree or varying or self.tile.type.pointee.width > 8:
+            steps(start, stop)
+        else:
+            with cgutils.for_range_slice(b, start, stop, start.type(_STRIDE)) as (first, _):
+                end = b.add(first, start.type(_STRIDE))
+                fits = b.icmp_signed("<=", end, stop)
+                with b.if_then(b.not_(self._try_stride(first, fits))):
+                    steps(first, b.select(fits, end, stop))
+        b.branch(done)
+        b.position_at_end(done)
+
+    def _try_stride(self, first: Any, fits: Any) -> Any:
+        """Add ``_STRIDE`` regions as bytes and compare once. Return whether no lane could hit."""
+        b, passed = self.builder, cgutils.alloca_once(self.builder, cgutils.bool_t)
+        b.store(cgutils.false_bit, passed)
+        zones = [b.add(first, first.type(i)) for i in range(_STRIDE)]
+        with b.if_then(fits):
+            # A stride seldom passes if it adds more than about a standard deviation of the count.
+            counts = self.need if self.below is None else self.below
+            early, late = (b.zext(b.load(b.gep(counts, [zones[i]])), first.type) for i in (0, -1))
+            rise = b.sub(late, early)
+            is_small = b.icmp_unsigned("<", rise, first.type(_MOST_RISE))
+            with b.if_then(
+                b.and_(is_small, b.icmp_unsigned("<", b.mul(rise, rise), b.add(early, early)))
+            ):
+                row = ir.VectorType(self.tile.type.pointee, PARTS * self.vector.count)
+                rows = b.bitcast(self.tile, row.as_pointer())
+                add = cgutils.get_or_insert_function(
+                    b.module, ir.FunctionType(row, [row, row]), f"llvm.uadd.sat.v{row.count}i8"
+                )
+                loaded = [
+                    b.load(b.gep(rows, [self._index(self.members, z)]), align=1) for z in zones
+                ]
+                added = self._fold(lambda x, y: b.call(add, [x, y]), loaded)
+                places = np.arange(row.count).reshape(PARTS, -1).tolist()
+                picks = map(ir.VectorType(cgutils.int32_t, self.vector.count), places)
+                parts = [b.shuffle_vector(added, added, pick) for pick in picks]
+                before = [b.load(each) for each in self.running]
+                after = [
+                    b.add(x, b.zext(y, self.vector)) for x, y in zip(before, parts, strict=True)
+                ]
+                need = self._splat(self._extreme(self.need, first, "umin"))
+                below = self.below and self._splat(self._extreme(self.below, first, "umax"))
+                ends = self._fold(self._smaller, before), self._fold(self._larger, after)
+                overflows = b.icmp_unsigned(
+                    "==", self._fold(self._larger, parts), parts[0].type(255)
+                )
+                hits = b.or_(self._outside(need, below, *ends, self.vector(None)), overflows)
+                with b.if_then(cgutils.is_null(b, self._bits(hits)), likely=True):
+                    self._keep(after)
+                    b.store(cgutils.true_bit, passed)
+        return b.load(passed)
+
+    def _extreme(self, base: Any, first: Any, kind: str) -> Any:
+        """Return the least or the largest threshold of a stride."""
+        b, values = self.builder, ir.VectorType(self.vector.element, _STRIDE)
+        name = f"llvm.vector.reduce.{kind}.v{_STRIDE}i{values.element.width}"
+        reduce = cgutils.get_or_insert_function(
+            b.module, ir.FunctionType(values.element, [values]), name
+        )
+        return b.call(
+            reduce, [b.load(b.bitcast(b.gep(base, [first]), values.as_pointer()), align=1)]
+        )
+
+    def _steps(self, start: Any, stop: Any, *, done: Any, tree: bool, surplus: list[Any]) -> None:
+        """Add one region at a time, and go to ``done`` on a hit."""
+        b, varying = self.builder, bool(surplus)
         with cgutils.for_range(b, stop, start=start) as loop:
             zone = loop.index
             level = self._index(self.depth, zone) if tree else zone.type(0)
@@ -149,8 +220,6 @@ class _LoopWriter:
                     b.store(b.zext(self._bits(hits), zone.type), slot)
                 b.store(zone, self.result)
                 b.branch(done)
-        b.branch(done)
-        b.position_at_end(done)
 
     def _row(self, base: Any, row: Any) -> list[Any]:
         b = self.builder
@@ -174,8 +243,11 @@ class _LoopWriter:
         return self.builder.sext(self.builder.load(self.builder.gep(base, [zone])), zone.type)
 
     def _spread(self, base: Any, zone: Any) -> Any:
+        return self._splat(self.builder.load(self.builder.gep(base, [zone])))
+
+    def _splat(self, value: Any) -> Any:
         b = self.builder
-        one = b.insert_element(self.vector(None), b.load(b.gep(base, [zone])), cgutils.int32_t(0))
+        one = b.insert_element(self.vector(None), value, cgutils.int32_t(0))
         return b.shuffle_vector(one, one, ir.VectorType(cgutils.int32_t, self.vector.count)(None))
 
     def _times(self, values: Any, fraction: Any) -> Any:

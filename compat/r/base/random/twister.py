@@ -5,6 +5,7 @@ give, then three flags. Its first 625 values are those of R's ``.Random.seed[-1]
 """
 
 import os
+from functools import cache
 from typing import Any, Self, TypeAlias
 from weakref import WeakSet
 
@@ -77,8 +78,16 @@ if hasattr(os, "register_at_fork"):
 
 def scramble(state: State, seed: int) -> None:
     """Fill the generator's words from a seed, as R does."""
-    words = [seed := (69069 * seed + 1) & 0xFFFFFFFF for _ in range(50 + 1 + WORDS)]
-    state[0], state[1:OUTPUTS] = WORDS, words[-WORDS:]
+    factors, offsets = _scrambling_steps()
+    state[0], state[1:OUTPUTS] = WORDS, factors * np.uint32(seed & 0xFFFFFFFF) + offsets
+
+
+@cache
+def _scrambling_steps() -> tuple[State, State]:
+    """Return each word's factor and offset: it comes from the seed by steps of ``69069 x + 1``."""
+    factors = np.full(50 + 1 + WORDS, 69069, np.uint32).cumprod(dtype=np.uint32)
+    offsets = factors.cumsum(dtype=np.uint32) - factors + np.uint32(1)
+    return factors[-WORDS:], offsets[-WORDS:]
 
 
 @kernel

@@ -75,7 +75,12 @@ class CountScanner:
         chains, setting = piece.zones(self._family), screening.Setting(*self._setting)
         penalty, unpenalised = chains.penalty, best / chains.penalty
         screening.raise_maxima(
-            chains, blocks, setting, self._types, floor.given(best) / penalty, unpenalised
+            chains,
+            blocks,
+            setting,
+            self._types,
+            lambda own: floor.given(own * penalty) / penalty,
+            unpenalised,
         )
         np.copyto(best, unpenalised * penalty, where=unpenalised > best / penalty)
 

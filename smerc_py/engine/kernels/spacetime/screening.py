@@ -5,6 +5,8 @@ and the vector loop grows the zones on that tile. An interval is the next shorte
 A lane that passes its threshold in some segment goes through that segment again, zone by zone.
 """
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,8 +34,12 @@ from smerc_py.engine.replicates.batches import aligned_zeros
 from smerc_py.engine.replicates.blocks import BLOCK
 
 _LONGEST_SEGMENT = 32
-_SEGMENT_WIDTH = 1.5
-"""How far a segment's expected count may grow, in standard deviations or as a share of itself."""
+_WIDTHS = 0.4, 1.5
+"""How far a segment's expected count may grow, in standard deviations, at least and at most."""
+_SAFE_DEVIATIONS = 3.5
+"""Segments are as wide as leaves their thresholds this far from the expected count."""
+_HITS_PER_FLOOR = 2000
+_RISE_OF_FLOOR = 1.02
 _RISE_TO_RENEW = 1.1
 """A lane's thresholds take time to work out, so they follow only a clear rise of its maximum."""
 
@@ -67,10 +73,15 @@ class _Zones(NamedTuple):
 
 
 class _Lanes(NamedTuple):
-    """The thresholds as ``[block, row, lane]``, the ``limits`` that they are for, and room."""
+    """The thresholds as ``[block, row, lane]``, and the ``limits`` that they are for.
+
+    The floor's own thresholds are single columns. ``sums`` and ``masks`` are for the vector loop.
+    """
 
     high: Array
     low: Array
+    floor_high: Array
+    floor_low: Array
     limits: Floats
     sums: Array
     masks: Ints
@@ -81,7 +92,7 @@ def raise_maxima(
     counts: Array,
     setting: Setting,
     types: tuple[np.dtype[np.unsignedinteger], np.dtype[np.unsignedinteger]],
-    floor: float,
+    floor: Callable[[Floats], float],
     best: Floats,
 ) -> None:
     """Raise each replicate's ``best`` to its largest statistic on the chains, if above ``floor``.
@@ -99,36 +110,69 @@ def raise_maxima(
     high, low = (
         aligned_zeros((blocks, x.shape[1], BLOCK), wide) for x in (levels.high, levels.low)
     )
+    low[:] = np.iinfo(wide).max
+    shared = (np.empty((x.shape[1], 1), wide) for x in (high, low))
     room = np.zeros((2, BLOCK), wide), np.zeros(BLOCK // MASK_BITS, np.uint32)
-    lanes = _Lanes(high, low, np.maximum(best, floor), *room)
-    _scan(zones, counts, setting, aligned_zeros((blocks, len(regions), BLOCK), narrow), lanes, best)
+    lanes = _Lanes._make([high, low, *shared, np.zeros(len(best)), *room])
+    tiles = aligned_zeros((blocks, len(regions), BLOCK), narrow)
+    position, lowest = np.array([setting.intervals.first_stop, 1]), -1.0
+    while position[0] <= setting.intervals.window:
+        if (raised := floor(best)) > lowest * _RISE_OF_FLOOR:
+            _raise_floor(setting, lanes, lowest := raised)
+        deviations = math.sqrt(2 * lanes.limits.mean()) - _SAFE_DEVIATIONS
+        width = min(max(deviations, _WIDTHS[0]), _WIDTHS[1])
+        _scan(zones, counts, setting, tiles, lanes, width, position, best)
+
+
+def _raise_floor(setting: Setting, lanes: _Lanes, floor: float) -> None:
+    """Give all lanes at least the thresholds of the floor."""
+    limit = max(floor - 100 * setting.statistic.tie, 0.0)
+    interpolate(setting.levels.high, limit, 0, lanes.floor_high)
+    interpolate(setting.levels.low, limit, 0, lanes.floor_low)
+    np.maximum(lanes.high, lanes.floor_high.repeat(BLOCK, 1), out=lanes.high)
+    np.minimum(lanes.low, lanes.floor_low.repeat(BLOCK, 1), out=lanes.low)
+    np.maximum(lanes.limits, floor, out=lanes.limits)
 
 
 @lean
 def _scan(
-    zones: _Zones, counts: Array, setting: Setting, tiles: Array, lanes: _Lanes, best: Floats
+    zones: _Zones,
+    counts: Array,
+    setting: Setting,
+    tiles: Array,
+    lanes: _Lanes,
+    width: float,
+    position: Ints,
+    best: Floats,
 ) -> None:
-    intervals = setting.intervals
+    """Go on from the stop and the duration in ``position``, until hits call for a higher floor."""
+    intervals, (stop, duration), hits = setting.intervals, position, 0
     for replicate in range(len(best)):
-        _set_thresholds(setting, lanes, replicate)
-    for stop in range(intervals.first_stop, intervals.window + 1):
-        for duration in range(1, min(intervals.longest, stop) + 1):
-            period, longer = stop - duration, duration > 1
-            for i, region in enumerate(zones.regions):
-                earlier = zones.expected[i] if longer else 0.0
-                zones.expected[i] = setting.expected[period, region] + earlier
+        _raise_limit(setting, lanes, replicate, best[replicate])
+    while stop <= intervals.window and hits < _HITS_PER_FLOOR:
+        period, longer = stop - duration, duration > 1
+        for i, region in enumerate(zones.regions):
+            earlier = zones.expected[i] if longer else 0.0
+            zones.expected[i] = setting.expected[period, region] + earlier
+        if duration >= intervals.shortest:
+            _cut_segments(zones, setting, lanes, width)
+        for block in range(len(tiles)):
+            _add_period(counts[block, period], zones.regions, longer, tiles[block])
             if duration >= intervals.shortest:
-                _cut_segments(zones, setting, lanes)
-            for block in range(len(tiles)):
-                _add_period(counts[block, period], zones.regions, longer, tiles[block])
-                if duration >= intervals.shortest:
-                    _scan_tile(tiles[block], block, zones, setting, lanes, best)
+                hits += _scan_tile(tiles[block], block, zones, setting, lanes, best)
+        duration += 1
+        if duration > min(intervals.longest, stop):
+            stop, duration = stop + 1, 1
+    position[0], position[1] = stop, duration
 
 
 @lean
-def _set_thresholds(setting: Setting, lanes: _Lanes, replicate: int) -> None:
-    block, lane = replicate // BLOCK, replicate % BLOCK
-    limit = max(lanes.limits[replicate] - 100 * setting.statistic.tie, 0.0)
+def _raise_limit(setting: Setting, lanes: _Lanes, replicate: int, limit: float) -> None:
+    """Give a lane the thresholds for a higher statistic, if that is clearly higher."""
+    if limit <= lanes.limits[replicate] * _RISE_TO_RENEW:
+        return
+    block, lane, lanes.limits[replicate] = replicate // BLOCK, replicate % BLOCK, limit
+    limit = max(limit - 100 * setting.statistic.tie, 0.0)
     interpolate(setting.levels.high, limit, lane, lanes.high[block])
     interpolate(setting.levels.low, limit, lane, lanes.low[block])
 
@@ -143,16 +187,13 @@ def _add_period(counts: Array, regions: Ints, longer: bool, tile: Array) -> None
 
 
 @lean
-def _cut_segments(zones: _Zones, setting: Setting, lanes: _Lanes) -> None:
+def _cut_segments(zones: _Zones, setting: Setting, lanes: _Lanes, width: float) -> None:
     """Work out the zones' shares, and divide each chain into segments."""
     (starts, members, _, expected, shares, firsts, segments), levels = zones, setting.levels
     total, people = setting.statistic.total, setting.statistic.likelihood.total_pop
     inverse, controls, count = 1 / total, 1 - total / people if people else 1.0, 0
-    typical, weakest = 0.0, 0
-    for replicate in range(len(lanes.limits)):
-        weakest = replicate if lanes.limits[replicate] < lanes.limits[weakest] else weakest
-    block, lane = weakest // BLOCK, weakest % BLOCK
-    high, low = lanes.high[block, :, lane], lanes.low[block, :, lane]
+    typical = 0.0
+    high, low = lanes.floor_high[:, 0], lanes.floor_low[:, 0]
     least = np.int64(min(setting.statistic.likelihood.min_cases, (1 << 8 * high.itemsize) - 1))
     for value in expected:
         typical += value / len(expected)
@@ -163,11 +204,9 @@ def _cut_segments(zones: _Zones, setting: Setting, lanes: _Lanes) -> None:
             shares[np.uint64(zone)] = share = inside * inverse
             if not left or inside > most:
                 # Lengths only double, so that the processor can predict the vector loop's branches.
-                variance, span = (
-                    inside * (1 - share) * controls,
-                    2 * length * typical / _SEGMENT_WIDTH,
-                )
-                length <<= span <= inside and span * span <= variance and length < _LONGEST_SEGMENT
+                variance, span = inside * (1 - share) * controls, 2 * length * typical
+                fits = span <= inside and span * span <= width * width * variance
+                length <<= fits and length < _LONGEST_SEGMENT
                 row, most, left = row_of(levels, share), inside + setting.widest, length
                 own, past = segments[count], min(inside, levels.edges[row + 1]) - levels.edges[row]
                 own[FIRST_ZONE], own[HIGH_ROW], own[HIGH_SHIFT] = (
@@ -191,8 +230,9 @@ def _cut_segments(zones: _Zones, setting: Setting, lanes: _Lanes) -> None:
 @lean
 def _scan_tile(
     tile: Array, block: int, zones: _Zones, setting: Setting, lanes: _Lanes, best: Floats
-) -> None:
-    sums, masks, statistic = lanes.sums, lanes.masks, setting.statistic
+) -> int:
+    """Scan one block of replicates over the present interval, and count the hits."""
+    sums, masks, statistic, hits = lanes.sums, lanes.masks, setting.statistic, 0
     arrays = tile, zones.members, zones.segments, lanes.high[block], lanes.low[block], sums, masks
     for chain in range(len(zones.starts) - 1):
         for lane in range(BLOCK):
@@ -212,9 +252,9 @@ def _scan_tile(
                     value = _score(tile, lane, sums[0, lane], zones, segment, statistic, to_beat)
                     if value > to_beat:
                         best[i] = value
-                        if value > lanes.limits[i] * _RISE_TO_RENEW:
-                            lanes.limits[i] = value
-                            _set_thresholds(setting, lanes, i)
+                        _raise_limit(setting, lanes, i, value)
+                    hits += 1
+    return hits
 
 
 @inline

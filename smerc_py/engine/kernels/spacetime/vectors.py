@@ -91,20 +91,34 @@ def _vector_loop(_: Any, arrays: Any, first: Any, stop: Any) -> Any:
             flags = b.icmp_unsigned(order, counts, spread(threshold, counts.type))
             return cgutils.is_not_null(b, b.bitcast(flags, ir.IntType(MASK_BITS)))
 
-        result, running, partial, hits = (
-            cgutils.alloca_once(b, x) for x in (index, wide, narrow, bits)
-        )
+        def add_regions(segment: Any) -> Any:
+            """Add up a segment, which is never empty."""
+            first, entry = field(segment, FIRST_ZONE), b.block
+            more, done = (b.append_basic_block(name) for name in ("more", "added"))
+            b.branch(more)
+            b.position_at_end(more)
+            zone, earlier = b.phi(index), b.phi(narrow)
+            region = b.zext(b.load(b.gep(members.data, [zone])), index)
+            total = b.add(earlier, b.load(row(tile, region, narrow), align=1))
+            following = b.add(zone, index(1))
+            for value, start, later in ((zone, first, following), (earlier, narrow(None), total)):
+                value.add_incoming(start, entry)
+                value.add_incoming(later, more)
+            # An atomic load hides the loop's length. LLVM would otherwise unroll the loop, and
+            # that costs more than a short segment's additions.
+            place = b.gep(segments.data, [b.mul(b.add(segment, index(1)), index(FIELDS))])
+            end = b.zext(b.load_atomic(place, "monotonic", 4), index)
+            b.cbranch(b.icmp_unsigned("<", following, end), more, done)
+            b.position_at_end(done)
+            return total
+
+        result, running, hits = (cgutils.alloca_once(b, x) for x in (index, wide, bits))
         done = b.append_basic_block("done")
         b.store(values[2], result)
         b.store(b.load(row(sums, index(1)), align=1), running)
         with cgutils.for_range(b, values[2], start=values[1]) as outer:
-            segment, end = outer.index, field(b.add(outer.index, index(1)), FIRST_ZONE)
-            b.store(narrow(None), partial)
-            with cgutils.for_range(b, end, start=field(segment, FIRST_ZONE)) as inner:
-                region = b.zext(b.load(b.gep(members.data, [inner.index])), index)
-                b.store(b.add(b.load(partial), b.load(row(tile, region, narrow), align=1)), partial)
-            before = b.load(running)
-            after = b.add(before, b.zext(b.load(partial), wide))
+            segment, before = outer.index, b.load(running)
+            after = b.add(before, b.zext(add_regions(segment), wide))
             b.store(after, running)
             b.store(bits(0), hits)
             has_high, has_low = (cgutils.is_not_null(b, x.nitems) for x in (high, low))
