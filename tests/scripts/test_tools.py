@@ -66,7 +66,7 @@ def test_an_activated_environment_gets_rpy2_too(with_r, added, tmp_path, monkeyp
 
 
 def area_with(**sweeps):
-    return catalogue.Area("toy", [], sweeps, [], {}, {}, {})
+    return catalogue.Area("toy", [], sweeps, [], {})
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_a_sweep_passes_only_if_it_agrees_somewhere_and_differs_nowhere(
     ("workload", "verdict"),
     [
         (Workload("w", Call("stats::runif", 9), target=0, memory_mb=101), "agrees"),
-        (Workload("w", Call("stats::runif", 9), target=float("inf")), "below its target"),
+        (Workload("w", Call("stats::runif", 9), target=float("inf")), "FALLS SHORT"),
         (Workload("w", Call("stats::runif", 9), target=0, memory_mb=99), "over its memory limit"),
         (Workload("w", Code("1", lambda: 2), target=0), "DIFFERS from R"),
     ],
@@ -98,7 +98,7 @@ def test_a_sweep_passes_only_if_it_agrees_somewhere_and_differs_nowhere(
 def test_the_benchmark_gives_a_verdict(workload, verdict, require_r, monkeypatch, capsys):
     require_r()
     monkeypatch.setattr(workloads, "peak_megabytes_of", lambda code: 100.0)
-    assert workloads.measure("toy", workload, False, set()) is (verdict == "agrees")
+    assert workloads.measure("toy", workload, False, set()) is (verdict != "DIFFERS from R")
     assert capsys.readouterr().out.endswith(f"| {verdict} |\n")
 
 

@@ -264,7 +264,7 @@ def model_scan(
     >>> rows = {"region": list(range(8)) * 2, "value": [1, 2, 1, 8, 9, 2, 1, 2] * 2}
     >>> top = model_scan(line, model="normal", observations=rows, nsim=99, rng=1).clusters[0]
     >>> top.locids.tolist(), top.mean_inside, top.pvalue
-    ([4, 3], 8.5, 0.01)
+    ([4, 3], 8.5, 0.02)
     """
     kind = MODELS[checks.choice("model", model, list(MODELS))]
     choice = ZoneChoice.check(

@@ -31,9 +31,9 @@ def test_processes_are_not_sent_the_shared_value_with_every_block():
     parcels = []
 
     class Watched(ProcessPoolExecutor):
-        def submit(self, function, run, parcel, block):
+        def submit(self, function, parcel, block):
             parcels.append(parcel is not None)
-            return super().submit(function, run, parcel, block)
+            return super().submit(function, parcel, block)
 
     with Watched(1, get_context("spawn")) as pool:
         assert list(map_blocks(add, 7, range(50), pool)) == list(range(7, 57))
