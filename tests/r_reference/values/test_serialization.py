@@ -69,8 +69,8 @@ def test_a_file_cut_short_or_damaged_anywhere_is_a_value_error(tmp_path):
     [
         (b"", "binary format"),
         (b"A\n3\n", "binary format"),
-        (gzip.compress(b"RDX3\nX\n"), "workspace"),
-        (gzip.compress(b"X\n" * 99)[:-9], "cut short"),
+        (gzip.compress(b"RDX3\nX\n", mtime=0), "workspace"),
+        (gzip.compress(b"X\n" * 99, mtime=0)[:-9], "cut short"),
     ],
 )
 def test_other_files_are_refused_by_name(tmp_path, data, message):

@@ -12,7 +12,7 @@ import numpy as np
 from compat.core.arrays import Array, Floats, Ints
 from compat.core.jit import lean
 from smerc_py.candidates.families import ZoneBlock
-from smerc_py.engine.kernels.general.vectors import HALF, WIDTH, grow
+from smerc_py.engine.kernels.general.vectors import HALF, ROW_BYTES, grow
 from smerc_py.engine.kernels.lanes import first_lane
 from smerc_py.engine.models.base import Model, Sums
 from smerc_py.engine.replicates.batches import aligned_zeros
@@ -69,9 +69,10 @@ def raise_maxima(
     with np.errstate(all="ignore"):
         for row, term in zip(bounds, model.bound(fixed, rules, cap), strict=True):
             row[0], row[1], row[2] = term
+    width = ROW_BYTES // real.itemsize
     room = _Room(
-        aligned_zeros((len(regions), count, WIDTH), cells),
-        aligned_zeros((int(cylinders.own.max(initial=0)) + 1, count, WIDTH), real),
+        aligned_zeros((len(regions), count, width), cells),
+        aligned_zeros((int(cylinders.own.max(initial=0)) + 1, count, width), real),
         np.zeros(3, np.int64),
         np.empty((2, _MOST_HITS), np.int64),
         np.empty((count, _MOST_HITS)),
@@ -94,9 +95,9 @@ def _find_hits(
     """Go on from ``room.place`` until the end, or until the room for hits is full; count them."""
     starts, stops, regions, members, parents, own = cylinders
     tile, stack, place, hits, sums = room
-    arrays, found = (tile, stack, bounds, limits), 0
+    arrays, found, width = (tile, stack, bounds, limits), 0, stack.shape[2]
     while place[0] < len(starts):
-        interval, lane = place[0], place[1] * WIDTH
+        interval, lane = place[0], place[1] * width
         if not place[2]:
             block, first = running[lane // BLOCK], lane % BLOCK
             _fill_tile(block, starts[interval], stops[interval], regions, first, tile)
@@ -115,11 +116,11 @@ def _find_hits(
                         for k in range(len(sums)):
                             sums[k, found] = stack[row, k, hit]
                         found += 1
-                if found + WIDTH > hits.shape[1]:
+                if found + width > hits.shape[1]:
                     place[2] = zone + 1
                     return found
         place[1], place[2] = place[1] + 1, 0
-        if place[1] * WIDTH == len(limits):
+        if place[1] * width == len(limits):
             place[0], place[1] = interval + 1, 0
     return found
 
@@ -131,7 +132,7 @@ def _fill_tile(
     for i in range(len(regions)):
         for k in range(len(block)):
             early, late = block[k, start, regions[i], first:], block[k, stop, regions[i], first:]
-            for lane in range(WIDTH):
+            for lane in range(tile.shape[2]):
                 tile[i, k, lane] = np.float64(late[lane]) - (
                     np.float64(early[lane]) if start else 0.0
                 )

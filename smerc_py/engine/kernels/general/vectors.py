@@ -1,6 +1,6 @@
 """The general kernel's innermost step, written as LLVM vectors.
 
-The step grows a zone by one region in ``WIDTH`` replicates at once, and works out the model's bound
+The step grows a zone by one region in 32 or 64 replicates at once, and works out the model's bound
 on the statistic in each. LLVM splits the vectors to suit the processor.
 """
 
@@ -15,8 +15,9 @@ from numba.extending import intrinsic, overload
 from compat.core.arrays import Array, Index
 from compat.core.jit import inline
 
-WIDTH = 64
-HALF = WIDTH // 2
+ROW_BYTES = 256
+"""One sum over a tile's replicates fills this many bytes. Wider rows would leave the cache."""
+HALF = 32
 
 
 def _grow(arrays: tuple[Array, ...], places: tuple[Index, ...]) -> tuple[int, int]:
@@ -24,9 +25,9 @@ def _grow(arrays: tuple[Array, ...], places: tuple[Index, ...]) -> tuple[int, in
     (tile, stack, bounds, limits), (region, parent, own, cylinder, lane) = arrays, places
     stack[own] = stack[parent] + tile[region]
     centre, above, below = bounds[:, :, cylinder].T[:, :, np.newaxis]
-    gaps = stack[own] - centre
-    hits = ~((np.where(gaps > 0, above, below) * gaps * gaps).sum(axis=0) <= limits[lane:][:WIDTH])
-    first, second = hits.reshape(2, HALF) @ 2 ** np.arange(HALF)
+    gaps, width = stack[own] - centre, stack.shape[2]
+    hits = ~((np.where(gaps > 0, above, below) * gaps * gaps).sum(axis=0) <= limits[lane:][:width])
+    first, second = np.pad(hits, (0, 2 * HALF - width)).reshape(2, HALF) @ 2 ** np.arange(HALF)
     return first, second
 
 
@@ -48,23 +49,23 @@ def _compiled_grow(arrays, places):  # type: ignore[no-untyped-def]  # noqa: ANN
 
 @intrinsic
 def _vector_step(_: Any, arrays: Any, places: Any) -> Any:
-    halves = types.UniTuple(types.int64, 2)
+    halves, width = types.UniTuple(types.int64, 2), 8 * ROW_BYTES // arrays[1].dtype.bitwidth
 
     def generate(context: Any, b: Any, signature: Any, values: Any) -> Any:
         parts = zip(arrays, cgutils.unpack_tuple(b, values[0]), strict=True)
         tile, stack, bounds, limits = (context.make_array(k)(context, b, x) for k, x in parts)
         region, parent, own, cylinder, lane = cgutils.unpack_tuple(b, values[1])
         count, _, cylinders = cgutils.unpack_tuple(b, bounds.shape)
-        vector, index = ir.VectorType(stack.data.type.pointee, WIDTH), region.type
+        vector, index = ir.VectorType(stack.data.type.pointee, width), region.type
 
         def at(array: Any, row: Any, k: Any) -> Any:
-            rows = b.bitcast(array.data, ir.VectorType(array.data.type.pointee, WIDTH).as_pointer())
+            rows = b.bitcast(array.data, ir.VectorType(array.data.type.pointee, width).as_pointer())
             return b.gep(rows, [b.add(b.mul(row, count), k)])
 
         def spread(k: Any, field: int) -> Any:
             place = b.add(b.mul(b.add(b.mul(k, index(3)), index(field)), cylinders), cylinder)
             one = b.insert_element(vector(None), b.load(b.gep(bounds.data, [place])), index(0))
-            return b.shuffle_vector(one, one, ir.VectorType(cgutils.int32_t, WIDTH)(None))
+            return b.shuffle_vector(one, one, ir.VectorType(cgutils.int32_t, width)(None))
 
         total = cgutils.alloca_once(b, vector)
         b.store(vector(None), total)
@@ -80,7 +81,8 @@ def _vector_step(_: Any, arrays: Any, places: Any) -> Any:
             term = b.fmul(b.fmul(weights, gaps), gaps, flags=["contract"])
             b.store(b.fadd(b.load(total), term, flags=["contract"]), total)
         limit = b.load(b.bitcast(b.gep(limits.data, [lane]), vector.as_pointer()), align=1)
-        mask = b.bitcast(b.fcmp_unordered(">", b.load(total), limit), ir.IntType(WIDTH))
+        mask = b.bitcast(b.fcmp_unordered(">", b.load(total), limit), ir.IntType(width))
+        mask = b.zext(mask, index)
         masks = b.and_(mask, index(2**HALF - 1)), b.lshr(mask, index(HALF))
         return context.make_tuple(b, halves, masks)
 
