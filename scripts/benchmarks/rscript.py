@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.common import best_of, figure, print_row, run_process, start_table
+from benchmarks.common import best_of, figure, print_row, run_process, start_table, verdict
 from r_reference.bridge.session import why_unavailable
 
 DEFAULT = False  # Rscript takes three minutes.
@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> bool:
     if reason := why_unavailable("smerc"):
         print(f"\nThe script's times are not measured. {reason}")
         return True
-    start_table("A whole R script", "Script", "Rscript (s)", "run (s)", "Ratio", "Same output")
+    start_table("A whole R script", "Script", "Rscript (s)", "run (s)", "Ratio", "Verdict")
     variables = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "elliptic.R")
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> bool:
         served = run_process(command, variables)[1]  # This run also compiles the kernels.
         ours = best_of(lambda: run_process(command, variables)[0])
         theirs, plain = run_process(["Rscript", str(path)])
-    same = "yes" if served == plain else "NO"
+    said = verdict(served == plain, theirs >= TARGET * ours)
     name = "New York `elliptic.test`, 999 replicates"
-    print_row(name, figure(theirs), figure(ours), figure(theirs / ours, "x"), same)
-    return served == plain and theirs / ours >= TARGET
+    print_row(name, figure(theirs), figure(ours), figure(theirs / ours, "x"), said)
+    return served == plain

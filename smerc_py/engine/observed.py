@@ -25,7 +25,7 @@ class ObservedCylinders:
 
     def __init__(self, scan: Scan[Model, SeededBlocks]) -> None:
         self._scan, self.top = scan, None
-        if scan.model.total:
+        if scan.model.total and (len(scan.zones.observed) or scan.zones.whole_map):
             self._table = find_candidates(scan)
             self.top = float(self._table.statistics.max(initial=0)) or None
 

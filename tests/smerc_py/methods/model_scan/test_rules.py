@@ -142,6 +142,11 @@ def test_an_iterative_scan_takes_each_cluster_out():
         left[zone] = 0
 
 
+def test_an_iterative_scan_ends_when_no_centre_is_left():
+    options = {"zones": "neighbours", "neighbours": [[3, 11]], "iterations": 3, "nsim": 0}
+    assert len(scan(**options).clusters) == 1
+
+
 def test_pvalues_follow_their_formulas():
     flat = _rng.multinomial(300, POP / POP.sum())
     full, stopped = (
