@@ -52,7 +52,7 @@ def from_r(value: Any, positions: bool | Sequence[str] = ()) -> Any:
     """
     if not isinstance(value, session().interface.Sexp):
         raise TypeError(f"value must be an rpy2 object, not a {type(value).__name__}.")
-    return ObjectReader().read(session().tree_of(value), Paths.of(positions))
+    return ObjectReader(factors_as_text=True).read(session().tree_of(value), Paths.of(positions))
 
 
 def read_rds(path: str | Path, positions: bool | Sequence[str] = ()) -> Any:
@@ -68,8 +68,9 @@ def read_rds(path: str | Path, positions: bool | Sequence[str] = ()) -> Any:
     Returns
     -------
     object
-        As from `from_r`. A result of smerc 1.1 or older, whose class is ``scan``, becomes a result
-        of the present smerc, with NaN for what it does not hold.
+        As from `from_r`, but a data frame's factors become categories. A result of smerc 1.1 or
+        older, whose class is ``scan``, becomes a result of the present smerc, with NaN for what it
+        does not hold.
 
     Examples
     --------

@@ -93,10 +93,16 @@ def calls() -> dict[str, Callable[[Map], Any]]:
         **{name: scan(name, rmax=1) for name in ("walr_test", "walr_sequential")},
         "walr_test with a wide rmax": scan("walr_test", rmax=30),
         "spacetime_test": lambda m: smerc.spacetime.test(m.coords, periods(m), m.pop),
-        "area_test": lambda m: smerc.area_test(m.cases, m.pop, site=(30, 30), bands=[5, 10], coords=m.coords),
-        "model_scan of counts in time": lambda m: smerc.model_scan(m.coords, periods(m), m.pop, min_risk=2),
+        "area_test": lambda m: smerc.area_test(
+            m.cases, m.pop, site=(30, 30), bands=[5, 10], coords=m.coords
+        ),
+        "model_scan of counts in time": lambda m: smerc.model_scan(
+            m.coords, periods(m), m.pop, min_risk=2
+        ),
         "model_scan of measurements": lambda m: smerc.model_scan(
-            m.coords, model="normal", observations={"region": np.arange(len(m.pop)), "value": m.rates}
+            m.coords,
+            model="normal",
+            observations={"region": np.arange(len(m.pop)), "value": m.rates},
         ),
         **{name: bootstrap(name) for name in ("achisq_test", "pottwhitt_test")},
         **{name: bootstrap(name, listw=True) for name in ("moranI_test", "gearyc_test")},

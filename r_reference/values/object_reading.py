@@ -43,6 +43,9 @@ FORMER_METHOD = "unknown (smerc 1.1 or older)"
 class ObjectReader(Reader):
     """Builds the port's result objects, maps and categories, and keeps the names of matrices."""
 
+    def __init__(self, *, factors_as_text: bool = False) -> None:
+        self._factors_as_text = factors_as_text
+
     def read(self, node: Node, positions: Paths = NOWHERE) -> Any:
         if geometry.is_sp(node):
             shapes = geometry.read_sp(node)
@@ -88,7 +91,7 @@ class ObjectReader(Reader):
     def column(self, node: Node, positions: Paths) -> Any:
         if "sfc" in node.classes:
             return pd.Series([None] * len(node.values))  # The whole frame fills it in.
-        if "factor" not in node.classes:
+        if self._factors_as_text or "factor" not in node.classes:
             return super().column(node, positions)
         levels, ordered = node.texts("levels"), "ordered" in node.classes
         return pd.Categorical.from_codes(_codes(node), levels, ordered=ordered)

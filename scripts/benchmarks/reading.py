@@ -60,7 +60,7 @@ def run(options: argparse.Namespace, tracts: int = TRACTS, cases: int = CASES) -
                 best_of(_timed(code, {"compat": compat, "pd": pd}, totals)) for code in codes
             )
             peak = peak_megabytes_of(f"import compat\n{codes[0]}")
-            ratio = figure(ours / theirs, "x")
+            ratio = figure(theirs / ours, "x")
             most_ratio, most_megabytes = LIMITS.get(name, (MOST_RATIO, MOST_MEGABYTES))
             said = verdict(
                 len(totals) == 1, ours < most_ratio * theirs and (peak or 0) < most_megabytes

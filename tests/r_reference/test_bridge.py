@@ -61,6 +61,11 @@ def test_a_data_frame_keeps_columns_and_row_names(r):
     pd.testing.assert_frame_equal(from_r(to_r(frame)), frame, check_dtype=False)
 
 
+def test_factors_come_back_as_text(r):
+    back = from_r(to_r(pd.DataFrame({"f": pd.Categorical(["low", "high"])})))
+    assert (back.f + "!").tolist() == ["low!", "high!"]
+
+
 def test_categories_become_factor_levels_in_their_order(r):
     frame = pd.DataFrame({"f": pd.Categorical(["low", "high"], ["low", "high"], ordered=True)})
     assert evaluate("levels(x$f)", x=frame).tolist() == ["low", "high"]

@@ -64,7 +64,9 @@ def test_killing_a_dask_worker_in_mid_run_changes_nothing(client, monkeypatch):
     def kill(call):
         if call == 40:
             # The worker that made the shared zones is the one whose loss costs most.
-            holder = next(w for key, ws in client.who_has().items() if "open_parcel" in key for w in ws)
+            holder = next(
+                w for key, ws in client.who_has().items() if "open_parcel" in key for w in ws
+            )
             killed.append(client.run(os.getpid)[holder])
             os.kill(killed[0], getattr(signal, "SIGKILL", signal.SIGTERM))
 

@@ -34,9 +34,9 @@ from smerc_py.engine.replicates.batches import aligned_zeros
 from smerc_py.engine.replicates.blocks import BLOCK
 
 _LONGEST_SEGMENT = 32
-_WIDTHS = 0.4, 1.5
+_WIDTHS = 0.5, 1.5
 """How far a segment's expected count may grow, in standard deviations, at least and at most."""
-_SAFE_DEVIATIONS = 3.5
+_SAFE_DEVIATIONS = 3.9
 """Segments are as wide as leaves their thresholds this far from the expected count."""
 _HITS_PER_FLOOR = 2000
 _RISE_OF_FLOOR = 1.02
@@ -116,12 +116,15 @@ def raise_maxima(
     lanes = _Lanes._make([high, low, *shared, np.zeros(len(best)), *room])
     tiles = aligned_zeros((blocks, len(regions), BLOCK), narrow)
     position, lowest = np.array([setting.intervals.first_stop, 1]), -1.0
+    most_hits = _HITS_PER_FLOOR
     while position[0] <= setting.intervals.window:
         if (raised := floor(best)) > lowest * _RISE_OF_FLOOR:
             _raise_floor(setting, lanes, lowest := raised)
+        else:  # The floor has settled, so the kernel need not return as often.
+            most_hits *= 2
         deviations = math.sqrt(2 * lanes.limits.mean()) - _SAFE_DEVIATIONS
         width = min(max(deviations, _WIDTHS[0]), _WIDTHS[1])
-        _scan(zones, counts, setting, tiles, lanes, width, position, best)
+        _scan(zones, counts, setting, tiles, lanes, width, most_hits, position, best)
 
 
 def _raise_floor(setting: Setting, lanes: _Lanes, floor: float) -> None:
@@ -142,6 +145,7 @@ def _scan(
     tiles: Array,
     lanes: _Lanes,
     width: float,
+    most_hits: int,
     position: Ints,
     best: Floats,
 ) -> None:
@@ -149,7 +153,7 @@ def _scan(
     intervals, (stop, duration), hits = setting.intervals, position, 0
     for replicate in range(len(best)):
         _raise_limit(setting, lanes, replicate, best[replicate])
-    while stop <= intervals.window and hits < _HITS_PER_FLOOR:
+    while stop <= intervals.window and hits < most_hits:
         period, longer = stop - duration, duration > 1
         for i, region in enumerate(zones.regions):
             earlier = zones.expected[i] if longer else 0.0
