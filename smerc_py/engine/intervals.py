@@ -65,11 +65,6 @@ class TimeIntervals(NamedTuple):
         )
 
     @property
-    def is_spatial(self) -> bool:
-        """Whether the study has one period."""
-        return self.skipped + self.window == 1
-
-    @property
     def is_regular(self) -> bool:
         """Whether every interval of an allowed length counts, from the first stop on."""
         return not self.whole_study and self.last_stop == self.window <= self.last_start + 1
